@@ -1,0 +1,117 @@
+// Package planner sizes the buffers of an ATM or FDDI network. A design goes
+// in, the matching queueing model runs on every element, and a plan comes out.
+// The plan is a pure function of the design and the options.
+//
+// Rates are in cells/s (frames/s on a ring), times in seconds, and a buffer
+// counts the cell in service. A figure that does not exist is a nil pointer.
+package planner
+
+// Plan is the result of planning one design.
+type Plan struct {
+	Network string `json:"network"`
+	// Revision is the stored revision that was planned. The planner leaves it 0.
+	Revision int `json:"revision"`
+	// OK reports whether every element and every connection meets its targets.
+	OK bool `json:"ok"`
+	// Elements lists VPs, ports, switches and rings, each in the design's order.
+	Elements    []Element    `json:"elements"`
+	Connections []Connection `json:"connections"`
+}
+
+// Kind is the kind of an element.
+type Kind string
+
+// The kinds of element.
+const (
+	KindVP        Kind = "vp"         // the shaping buffer at a VP's first node
+	KindPort      Kind = "port"       // one direction of a link, named LINK:FROM
+	KindSwitch    Kind = "switch"     // a switch's input buffer
+	KindRingSync  Kind = "ring-sync"  // a station's buffer for synchronous frames
+	KindRingAsync Kind = "ring-async" // a station's buffer for asynchronous frames
+)
+
+// Status is the verdict on an element.
+type Status string
+
+// The statuses of an element.
+const (
+	StatusOK         Status = "ok"
+	StatusIdle       Status = "idle"       // no traffic
+	StatusUndersized Status = "undersized" // the given buffer loses too much
+	StatusInfeasible Status = "infeasible" // no buffer meets loss and delay together
+	StatusOverloaded Status = "overloaded" // more traffic than the element can carry
+)
+
+// Passes reports whether an element with this status needs no mending.
+func (s Status) Passes() bool { return s == StatusOK || s == StatusIdle }
+
+// Element is one buffer of the network, as planned.
+type Element struct {
+	Kind   Kind   `json:"kind"`
+	Name   string `json:"name"`
+	Model  string `json:"model"` // empty where no model ran
+	Status Status `json:"status"`
+
+	// Load is the offered traffic over Rate.
+	Load *float64 `json:"load"`
+	Rate *float64 `json:"rate"`
+	// AutoRate reports whether the planner chose Rate.
+	AutoRate bool `json:"auto_rate,omitempty"`
+
+	// Buffer is the given buffer, or else the planned one. Needed is what the
+	// planner would choose.
+	Buffer *int `json:"buffer"`
+	Needed *int `json:"needed"`
+	// Given reports whether the design fixes Buffer.
+	Given bool `json:"given"`
+
+	// Loss and Target are those of Class, the class with the least room under
+	// its target. Class is empty where no connection sets the target.
+	Loss   *float64 `json:"loss"`
+	Target *float64 `json:"target"`
+	Class  string   `json:"class,omitempty"`
+	// Delay is what at most the target's share of the traffic exceeds.
+	Delay *float64 `json:"delay"`
+
+	// Notes of a failing element begin with what is wrong and what would mend it.
+	Notes   []string    `json:"notes"`
+	Classes []ClassLoss `json:"classes"`
+
+	// OutputBuffer is a switch's buffer at each output, in cells.
+	OutputBuffer *int `json:"output_buffer,omitempty"`
+	// Allocation is a ring's synchronous frames for each visit of the token.
+	Allocation *int `json:"allocation,omitempty"`
+}
+
+// ClassLoss is the loss of one class in one element. Target is the element's
+// share of the class's end-to-end target, for the connection that leaves it
+// least.
+type ClassLoss struct {
+	Name         string   `json:"name"`
+	Target       *float64 `json:"target"`
+	Loss         *float64 `json:"loss"`
+	TaggedLoss   *float64 `json:"tagged_loss"`
+	TaggedTarget *float64 `json:"tagged_target,omitempty"`
+}
+
+// Connection is one connection's totals, from end to end.
+type Connection struct {
+	Name  string   `json:"name"`
+	Class string   `json:"class"`
+	Count int      `json:"count"`
+	OK    bool     `json:"ok"`
+	Route []string `json:"route"` // names of VPs
+	Loss  *float64 `json:"loss"`
+	Delay *float64 `json:"delay"`
+	Notes []string `json:"notes"`
+}
+
+// Element returns the element of that kind and name, or nil.
+func (p *Plan) Element(kind Kind, name string) *Element {
+	for i := range p.Elements {
+		if e := &p.Elements[i]; e.Kind == kind && e.Name == name {
+			return e
+		}
+	}
+	return nil
+}
