@@ -7,9 +7,13 @@
 package solvers
 
 import (
+	"errors"
 	"fmt"
 	"math"
 )
+
+// ErrOverloaded says that more traffic is offered than any buffer can carry.
+var ErrOverloaded = errors.New("the server cannot keep up with the traffic")
 
 // Multiplexer is a FIFO buffer that sends one cell a slot. The cells of a slot
 // arrive after its departure.

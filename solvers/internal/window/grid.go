@@ -1,0 +1,65 @@
+package window
+
+import (
+	"math"
+	"slices"
+
+	"example.com/atmplan/solvers"
+)
+
+// Point is a window length at which a sum over all lengths is sampled.
+type Point struct {
+	Slots  float64
+	Weight float64 // the number of lengths that it stands for
+}
+
+// longest bounds the windows. It is the time to fill the largest buffer at an
+// excess of one part in a million.
+const longest = 1e15
+
+// Grid returns window lengths from 1 upward: every short one, then steps of
+// about 3%. Trains make narrow peaks where a window just holds one, so the
+// steps are finer there.
+//
+// The grid depends on neither the buffer nor the number of sources. So a sum
+// over it falls or rises with those wherever each of its terms does.
+// The caller must not change it.
+func Grid(flows []solvers.Periodic) []Point {
+	var near []float64
+	for _, flow := range flows {
+		if flow.Length == 1 {
+			continue
+		}
+		duration := math.Floor(float64(flow.Length-1)*Spacing(flow)) + 1
+		for offset := 0.0; offset < duration/12; offset += 1 + math.Floor(offset/2) {
+			near = append(near, duration-offset, duration+offset)
+		}
+	}
+	if len(near) == 0 {
+		return plain
+	}
+	return weigh(append(near, plainLengths()...))
+}
+
+var plain = weigh(plainLengths())
+
+func plainLengths() []float64 {
+	var lengths []float64
+	for t := 1.0; t < longest; t += max(1, math.Round(t/32)) {
+		lengths = append(lengths, t)
+	}
+	return lengths
+}
+
+// weigh gives each length its weight under the trapezoid rule.
+func weigh(lengths []float64) []Point {
+	slices.Sort(lengths)
+	lengths = slices.Compact(lengths)
+	points := make([]Point, len(lengths)-1)
+	before := 0.0
+	for i := range points {
+		points[i] = Point{Slots: lengths[i], Weight: (lengths[i+1] - before) / 2}
+		before = lengths[i]
+	}
+	return points
+}

@@ -1,0 +1,144 @@
+package mixed
+
+import (
+	"math"
+
+	"example.com/atmplan/solvers"
+	"example.com/atmplan/solvers/internal/window"
+)
+
+// source is one flow, as the sum over windows sees it.
+type source interface {
+	// open sets the window, and returns the most cells that the flow can send in it.
+	open(slots float64) float64
+	// moments describes the flow's count in the window, at tilt s.
+	moments(s float64) window.Moments
+	// edge describes the flow at the window's end, at tilt s.
+	edge(s float64) edge
+}
+
+// edge is what a flow is doing as the buffer overflows. Rates are cells a slot.
+type edge struct {
+	rate    float64 // its arrivals
+	surge   float64 // the part of rate that bursts add to its mean
+	memory  float64 // the slots in which surge dies away; 0 for packets
+	jitter  float64 // the like of surge for single cells that come together
+	streams float64 // the streams that cause jitter, each weighted by its cells squared
+	lump    float64 // the cells that one more burst adds to the window's count
+	spread  float64 // the variance of that count
+}
+
+func sources(mux solvers.Multiplexer) (all []source, loads []float64) {
+	for _, flow := range mux.Periodic {
+		if flow.Length == 1 {
+			all = append(all, &cbrSource{Periodic: flow})
+		} else {
+			all = append(all, &trainSource{Periodic: flow})
+		}
+		loads = append(loads, flow.Load())
+	}
+	for _, flow := range mux.OnOff {
+		all, loads = append(all, newOnOffSource(flow)), append(loads, flow.Load())
+	}
+	for _, flow := range mux.Packets {
+		all, loads = append(all, &packetSource{Packets: flow}), append(loads, flow.Load())
+	}
+	return all, loads
+}
+
+// evenChance is the chance of one cell more in a window at which a periodic
+// stream varies most. Windows of over half a period are all taken at it.
+const evenChance = 0.5
+
+// jitter returns edge.jitter for periodic cells that arrive at a rate, where
+// each stream has the given chance of one in the window, and x is the tilt of one.
+func jitter(rate, chance, x float64) float64 {
+	before := x / math.Expm1(x) // their rate just outside the window, over that inside
+	if chance >= evenChance {
+		return rate * (1 - before)
+	}
+	return rate * (1 - before) / (before + chance*x)
+}
+
+// cbrSource is periodic streams of single cells.
+type cbrSource struct {
+	solvers.Periodic
+	cells float64 // the mean count of one stream
+}
+
+func (c *cbrSource) open(slots float64) float64 {
+	c.cells = slots / c.Period
+	return float64(c.Count) * math.Ceil(c.cells)
+}
+
+func (c *cbrSource) moments(s float64) (total window.Moments) {
+	chance := min(c.cells, evenChance)
+	one := window.Bernoulli(chance, 1, s)
+	one.Log += s * (c.cells - chance)
+	one.Mean += c.cells - chance
+	total.Add(float64(c.Count), one)
+	return total
+}
+
+func (c *cbrSource) edge(s float64) edge {
+	e := edge{rate: c.Load(), jitter: jitter(c.Load(), c.cells, s), streams: float64(c.Count)}
+	if c.cells < evenChance {
+		e.rate /= s/math.Expm1(s) + c.cells*s
+	}
+	return e
+}
+
+// trainSource is periodic trains of several cells.
+type trainSource struct {
+	solvers.Periodic
+	slots float64
+	count window.Train
+}
+
+func (t *trainSource) open(slots float64) float64 {
+	t.slots, t.count = slots, window.NewTrain(t.Periodic, slots)
+	return float64(t.Count) * t.count.Top
+}
+
+func (t *trainSource) moments(s float64) (total window.Moments) {
+	total.Add(float64(t.Count), t.count.Tilt(s))
+	return total
+}
+
+func (t *trainSource) edge(s float64) edge {
+	length, spacing := float64(t.Length), window.Spacing(t.Periodic)
+	rate := float64(t.Count) * window.EndRate(t.Periodic, t.slots, s)
+	lump := min(length, t.slots/spacing)
+	return edge{
+		rate:    rate,
+		surge:   rate * (1 - s*length/math.Expm1(s*length)),
+		memory:  (length - 1) * spacing / 4,
+		jitter:  jitter(rate, evenChance, s),
+		streams: min(float64(t.Count), rate*spacing),
+		lump:    lump,
+		spread:  t.moments(s).Variance,
+	}
+}
+
+// packetSource is Poisson packets.
+type packetSource struct {
+	solvers.Packets
+	packets float64 // the mean count
+}
+
+func (p *packetSource) open(slots float64) float64 {
+	p.packets = p.Rate * slots
+	return math.Inf(1)
+}
+
+func (p *packetSource) moments(s float64) window.Moments {
+	length := float64(p.Length)
+	more := math.Expm1(s * length)
+	mean := p.packets * length * (1 + more)
+	return window.Moments{Log: p.packets * more, Mean: mean, Variance: mean * length}
+}
+
+func (p *packetSource) edge(s float64) edge {
+	rate := p.Rate * math.Expm1(s*float64(p.Length)) / s
+	return edge{rate: rate, surge: max(0, rate-p.Load()), lump: float64(p.Length), spread: p.moments(s).Variance}
+}

@@ -1,0 +1,157 @@
+package periodic
+
+import (
+	"math"
+
+	"example.com/atmplan/solvers"
+	"example.com/atmplan/solvers/internal/window"
+)
+
+const (
+	// streamMargin covers the steps of the grid, so that the bound stays above the exact sum.
+	streamMargin = 1.03
+	// trainMargin covers counts that lie in lumps, which a saddle point smooths.
+	trainMargin = 1.5
+	// negligible is the share of the sum below which terms are left out.
+	negligible = 1e-9
+)
+
+// bound is the sum of Virtamo and Roberts for streams of any period:
+//
+//	Q(k) ≤ Σ_t P(A(t) = t + k) (1 − ρ(t))
+//
+// A(t) counts the cells of the last t slots. ρ(t) is the rate, just before
+// them, of the single cells that did not come in them. Trains are left out of
+// ρ(t), which only raises the sum.
+type bound struct {
+	singles, trains []part
+	grid            []window.Point
+	spare           float64 // 1 − ρ
+	burst           float64 // the cells of one train from each stream
+	spread          float64 // the sum of the squares of their lengths
+	horizon         float64 // no busy period is longer
+	margin          float64
+	singlesTop      float64 // the most single cells that the open window holds
+}
+
+// part is a flow, with its count in the window at hand.
+type part struct {
+	solvers.Periodic
+	index  int
+	chance float64      // single cells: that the window holds one more than it must
+	count  window.Train // trains
+	rate   float64      // in proportion to its arrivals at the window's end
+}
+
+func newBound(flows []solvers.Periodic, load float64) *bound {
+	b := &bound{grid: window.Grid(flows), spare: max(0, 1-load), horizon: math.Inf(1), margin: streamMargin}
+	for i, flow := range flows {
+		if flow.Length == 1 {
+			b.singles = append(b.singles, part{Periodic: flow, index: i})
+		} else {
+			b.trains = append(b.trains, part{Periodic: flow, index: i})
+			b.margin = trainMargin
+		}
+		cells := float64(flow.Count) * float64(flow.Length)
+		b.burst += cells
+		b.spread += cells * float64(flow.Length)
+	}
+	if onePeriod(flows) {
+		b.horizon = flows[0].Period
+	}
+	return b
+}
+
+// tail returns the bound on Q(buffer), and splits it among the flows in shares.
+func (b *bound) tail(buffer int, shares []float64) float64 {
+	var tail float64
+	s := 1.0
+	for _, point := range b.grid {
+		// No count is further than burst from its mean, and Hoeffding's
+		// inequality bounds the rest.
+		excess := float64(buffer) + b.spare*point.Slots
+		reach := math.Exp(-2*excess*excess/b.spread) * point.Slots
+		if excess >= b.burst || point.Slots-point.Weight > b.horizon || reach <= negligible*tail {
+			break
+		}
+		level, top := point.Slots+float64(buffer), b.open(point.Slots)
+		if level > top {
+			continue
+		}
+		// Any tilt gives Chernoff's bound, so the last one can rule a term out.
+		if math.Exp(b.moments(s).Log-s*level)*point.Weight < negligible*tail {
+			continue
+		}
+		var at window.Moments
+		if level == top {
+			s, at = window.MaxTilt, b.moments(window.MaxTilt)
+		} else {
+			s, at = window.Saddle(b.moments, level, s)
+		}
+		chance := math.Exp(at.Log-s*level) / max(1, math.Sqrt(2*math.Pi*at.Variance))
+		before, arriving := b.rates(point.Slots, s)
+		term := b.margin * point.Weight * chance * max(0, 1-before)
+		tail += term
+		for _, parts := range [][]part{b.singles, b.trains} {
+			for i := range parts {
+				shares[parts[i].index] += term * parts[i].rate / arriving
+			}
+		}
+		s = min(s, 4)
+	}
+	return tail
+}
+
+// open sets each flow's count for a window, and returns the greatest total.
+func (b *bound) open(slots float64) (top float64) {
+	for i := range b.singles {
+		p := &b.singles[i]
+		cells := max(1, math.Ceil(slots/p.Period-rounding))
+		p.chance = min(1, slots/p.Period-(cells-1))
+		top += float64(p.Count) * cells
+	}
+	b.singlesTop = top
+	for i := range b.trains {
+		p := &b.trains[i]
+		p.count = window.NewTrain(p.Periodic, slots)
+		top += float64(p.Count) * p.count.Top
+	}
+	return top
+}
+
+// moments returns those of the whole count in the open window.
+func (b *bound) moments(s float64) window.Moments {
+	total := window.Moments{Log: s * b.singlesTop, Mean: b.singlesTop}
+	decay := math.Exp(-s)
+	for i := range b.singles {
+		p := &b.singles[i]
+		short := (1 - p.chance) * decay
+		mass := p.chance + short
+		short /= mass
+		total.Add(float64(p.Count), window.Moments{Log: math.Log(mass), Mean: -short, Variance: short * p.chance / mass})
+	}
+	for i := range b.trains {
+		total.Add(float64(b.trains[i].Count), b.trains[i].count.Tilt(s))
+	}
+	return total
+}
+
+// rates sets each flow's rate in the window's last slot, under tilt s. It
+// returns the rate of single cells before the window, and the sum of the rates.
+func (b *bound) rates(slots, s float64) (before, arriving float64) {
+	decay := math.Exp(-s)
+	for i := range b.singles {
+		p := &b.singles[i]
+		p.rate = p.Load() / (p.chance + (1-p.chance)*decay)
+		before += p.rate * decay
+		// A stream sends one cell a slot at most.
+		p.rate = min(p.rate, float64(p.Count))
+		arriving += p.rate
+	}
+	for i := range b.trains {
+		p := &b.trains[i]
+		p.rate = float64(p.Count) * window.EndRate(p.Periodic, slots, s)
+		arriving += p.rate
+	}
+	return before, arriving
+}

@@ -1,0 +1,102 @@
+// Package periodic solves the queue of periodic streams at independent,
+// uniform phases: N·D/D/1 for CBR sources, N*DPT/D/1 for trains of cells, and
+// ΣDᵢ/D/1 for streams of different periods.
+//
+// With Q(K) the chance that an unlimited queue holds more than K cells, and ρ
+// the load, Q(K)/ρ is the share of cells that would wait past K slots. It is
+// taken as the loss at buffer K, which it bounds from above.
+package periodic
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"example.com/atmplan/solvers"
+)
+
+// rounding is the relative difference below which two periods, speeds or loads are one.
+const rounding = 1e-9
+
+// Queue is a buffer fed by periodic flows. It is not safe for concurrent use.
+type Queue struct {
+	flows []solvers.Periodic
+	load  float64
+	exact func(buffer int) float64 // Q(K), or nil where only the bound applies
+	bound *bound                   // nil where all streams are alike and exact
+}
+
+// New prepares the queue of the flows, whose load must be at most 1.
+func New(flows []solvers.Periodic) (*Queue, error) {
+	mux := solvers.Multiplexer{Periodic: flows}
+	if len(flows) == 0 {
+		return nil, errors.New("there are no periodic flows")
+	}
+	if err := mux.Validate(); err != nil {
+		return nil, err
+	}
+	q := &Queue{flows: slices.Clone(flows), load: mux.Load()}
+	if q.load > 1+rounding {
+		return nil, fmt.Errorf("the load is %.6g, above 1: %w", q.load, solvers.ErrOverloaded)
+	}
+	if onePeriod(flows) && backToBack(flows) {
+		q.exact = exactTail(q.flows)
+	}
+	unequal := slices.ContainsFunc(flows, func(f solvers.Periodic) bool { return f.Length != flows[0].Length })
+	if q.exact == nil || unequal {
+		q.bound = newBound(q.flows, q.load)
+	}
+	return q, nil
+}
+
+// Exact reports whether Q(K) is exact, as it is for back-to-back trains of one
+// period unless they are very many and long. Otherwise it is an upper bound.
+func (q *Queue) Exact() bool { return q.exact != nil }
+
+// Loss returns each flow's loss at a buffer. That is Q(K)/ρ, or more for a
+// flow that is sending more than its usual share when the buffer overflows.
+func (q *Queue) Loss(buffer int) ([]float64, error) {
+	if buffer < 0 {
+		return nil, fmt.Errorf("the buffer is %d; it cannot be negative", buffer)
+	}
+	losses := make([]float64, len(q.flows))
+	var tail float64
+	if q.bound != nil && buffer > 0 {
+		tail = q.bound.tail(buffer, losses)
+	}
+	for i, flow := range q.flows {
+		skew := 1.0
+		if tail > 0 {
+			skew = losses[i] / tail * q.load / flow.Load()
+		}
+		losses[i] = skew
+	}
+	if q.exact != nil {
+		// Back-to-back trains keep the queue over K for about two slots or more
+		// for each cell lost, on the way up and down. That covers a skew of 2.
+		tail = q.exact(buffer)
+		for i := range losses {
+			losses[i] /= 2
+		}
+	}
+	if buffer == 0 {
+		tail = q.load
+	}
+	for i, skew := range losses {
+		losses[i] = min(1, max(1, skew)*tail/q.load)
+	}
+	return losses, nil
+}
+
+func onePeriod(flows []solvers.Periodic) bool {
+	return !slices.ContainsFunc(flows, func(f solvers.Periodic) bool {
+		return math.Abs(f.Period/flows[0].Period-1) > rounding
+	})
+}
+
+func backToBack(flows []solvers.Periodic) bool {
+	return !slices.ContainsFunc(flows, func(f solvers.Periodic) bool {
+		return f.Length > 1 && f.Speed != 0 && math.Abs(f.Speed-1) > rounding
+	})
+}
