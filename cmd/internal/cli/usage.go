@@ -7,6 +7,8 @@ import (
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
+
+	"example.com/atmplan/planner/design"
 )
 
 // usageError says what is wrong with a command line, and where its help is.
@@ -27,6 +29,12 @@ func arguments(least, most int) cobra.PositionalArgs {
 		}
 		return nil
 	}
+}
+
+// suggest returns the end of a message about a mistyped word: the nearest of
+// the candidates, or else a list of them.
+func suggest(word string, candidates []string) string {
+	return "; " + design.Suggest(word, candidates)
 }
 
 // flagError words an error of the flag parser for the user.
