@@ -45,8 +45,8 @@ func (w *windows) balance(s, jitter float64) float64 {
 // The middle term gives the boundary layer of the Gaussian fluid queue, whose
 // width is |ζ(1/2)| = 1.46.
 func (e edge) push(drift, s float64) (push, slope float64) {
-	x := drift * s * e.memory
-	layer, rice := Tune[1]*math.Sqrt(x), 2*math.Pi*x
+	x := drift * s * e.memory / (1 + Tune[10]*min(1, e.lump/(e.memory+1)))
+	layer, rice := Tune[1]*math.Sqrt(x), Tune[5]*x
 	damping := 1 + layer + rice
 	return e.surge / damping, (layer/2 + rice) / damping
 }

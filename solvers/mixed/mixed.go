@@ -49,9 +49,13 @@ func (q *Queue) Loss(buffer int) ([]solvers.Loss, error) {
 		}
 		return losses, err
 	}
-	for i, lost := range q.windows.sum(float64(buffer), 0).lost {
-		loss := min(1, lost/q.windows.loads[i])
-		losses[i] = solvers.Loss{Untagged: loss, Tagged: loss}
+	all := q.windows.sum(float64(buffer), 0).lost
+	for i, lost := range all {
+		all[i] = min(1, lost/q.windows.loads[i])
+		losses[i] = solvers.Loss{Untagged: all[i], Tagged: all[i]}
+	}
+	if p := newPushOut(q.mux); p != nil {
+		return p.split(buffer, all), nil
 	}
 	return losses, nil
 }

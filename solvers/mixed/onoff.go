@@ -99,22 +99,30 @@ func (o *onOffSource) inCells(fluid window.Moments, s float64) window.Moments {
 	return window.Moments{Log: fluid.Log + noise.Log + math.Log1p(silent*quiet), Mean: mean, Variance: max(0, square-mean*mean)}
 }
 
-func (o *onOffSource) edge(s float64) edge {
-	x := s * o.size
-	e := edge{memory: 1 / (o.start + o.stop)}
-	var on float64
-	if o.emissions < evenChance {
-		gain := 1 + o.emissions*math.Expm1(min(x, window.MaxTilt))
-		on = o.active * gain / (1 - o.active + o.active*gain)
-		e.rate = o.count * o.peak * on / (x/math.Expm1(x) + o.emissions*x)
-	} else {
-		var one window.Moments
-		one, on = o.fluid(s)
-		e.rate = o.count * o.peak * on
-		e.lump, e.spread = o.peak*min(o.slots, 1/o.stop), o.count*one.Variance
+// on returns the tilted chance that a source is ON at the window's end.
+func (o *onOffSource) on(s float64) float64 {
+	if o.emissions >= evenChance {
+		_, on := o.fluid(s)
+		return min(1, on)
 	}
-	e.surge = o.count * o.peak * max(0, on-o.active)
-	e.jitter = jitter(o.count*o.peak*on, o.emissions, x)
-	e.streams = o.count * on * o.size * o.size
+	gain := 1 + o.emissions*math.Expm1(min(s*o.size, window.MaxTilt))
+	return o.active * gain / (1 - o.active + o.active*gain)
+}
+
+func (o *onOffSource) edge(s float64) edge {
+	x, on := s*o.size, o.on(s)
+	e := edge{
+		rate:    o.count * o.peak * on,
+		surge:   o.count * o.peak * max(0, on-o.active),
+		swing:   o.count * o.peak * o.peak * on * (1 - on),
+		memory:  1 / (o.start + o.stop),
+		streams: o.count * on * o.size * o.size,
+	}
+	e.jitter = jitter(e.rate, o.emissions, x)
+	if o.emissions < evenChance {
+		e.rate /= x/math.Expm1(x) + o.emissions*x
+	} else {
+		e.lump, e.spread = o.peak*min(o.slots, 1/o.stop), o.moments(s).Variance
+	}
 	return e
 }

@@ -22,28 +22,11 @@ type edge struct {
 	rate    float64 // its arrivals
 	surge   float64 // the part of rate that bursts add to its mean
 	memory  float64 // the slots in which surge dies away; 0 for packets
+	swing   float64 // the variance of rate among ON-OFF sources
 	jitter  float64 // the like of surge for single cells that come together
 	streams float64 // the streams that cause jitter, each weighted by its cells squared
 	lump    float64 // the cells that one more burst adds to the window's count
 	spread  float64 // the variance of that count
-}
-
-func sources(mux solvers.Multiplexer) (all []source, loads []float64) {
-	for _, flow := range mux.Periodic {
-		if flow.Length == 1 {
-			all = append(all, &cbrSource{Periodic: flow})
-		} else {
-			all = append(all, &trainSource{Periodic: flow})
-		}
-		loads = append(loads, flow.Load())
-	}
-	for _, flow := range mux.OnOff {
-		all, loads = append(all, newOnOffSource(flow)), append(loads, flow.Load())
-	}
-	for _, flow := range mux.Packets {
-		all, loads = append(all, &packetSource{Packets: flow}), append(loads, flow.Load())
-	}
-	return all, loads
 }
 
 // evenChance is the chance of one cell more in a window at which a periodic

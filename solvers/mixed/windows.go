@@ -19,6 +19,7 @@ import (
 // Cramér–Lundberg asymptotes. For a smooth fluid they are Rice's formula.
 type windows struct {
 	sources []source
+	onOff   []*onOffSource // those of sources
 	loads   []float64
 	settled float64 // a window that is long beside every source's own time scale
 	grid    []window.Point
@@ -36,18 +37,28 @@ type sums struct {
 
 func newWindows(mux solvers.Multiplexer) *windows {
 	w := &windows{grid: window.Grid(mux.Periodic), stride: 8}
-	w.sources, w.loads = sources(mux)
-	w.edges = make([]edge, len(w.sources))
 	for _, flow := range mux.Periodic {
-		w.settled = max(w.settled, flow.Period)
-		if flow.Length > 1 {
+		if flow.Length == 1 {
+			w.include(&cbrSource{Periodic: flow}, flow.Load(), flow.Period)
+		} else {
+			w.include(&trainSource{Periodic: flow}, flow.Load(), flow.Period)
 			w.stride = 1 // the peaks that trains make are narrow
 		}
 	}
 	for _, flow := range mux.OnOff {
-		w.settled = max(w.settled, 1/flow.Peak, 4/(1/flow.MeanOn+1/flow.MeanOff))
+		source := newOnOffSource(flow)
+		w.onOff = append(w.onOff, source)
+		w.include(source, flow.Load(), max(1/flow.Peak, 4/(source.start+source.stop)))
+	}
+	for _, flow := range mux.Packets {
+		w.include(&packetSource{Packets: flow}, flow.Load(), 0)
 	}
 	return w
+}
+
+func (w *windows) include(source source, load, timeScale float64) {
+	w.sources, w.loads, w.edges = append(w.sources, source), append(w.loads, load), append(w.edges, edge{})
+	w.settled = max(w.settled, timeScale)
 }
 
 // negligible is how far a term's logarithm lies under the greatest for it to be left out.
@@ -55,6 +66,8 @@ const negligible = 16
 
 // saddle is one window at the tilt that fills the buffer.
 type saddle struct {
+	slots    float64
+	level    float64 // the cells that it must bring
 	tilt     float64
 	exponent float64 // +Inf where the window cannot bring enough
 	variance float64
@@ -77,15 +90,18 @@ func (w *windows) open(slots float64) (top float64) {
 // solve opens a window and finds its saddle. It gives up where the guess alone
 // shows the exponent to be above limit.
 func (w *windows) solve(slots, buffer, guess, limit float64) saddle {
-	level := slots + buffer
-	if w.open(slots) < level {
-		return saddle{tilt: guess, exponent: math.Inf(1)}
+	at := saddle{slots: slots, level: slots + buffer, tilt: guess, exponent: math.Inf(1)}
+	if w.open(slots) < at.level {
+		return at
 	}
-	if exponent := guess*level - w.moments(guess).Log; exponent > limit {
-		return saddle{tilt: guess, exponent: exponent}
+	if !math.IsInf(limit, 1) {
+		if at.exponent = guess*at.level - w.moments(guess).Log; at.exponent > limit {
+			return at
+		}
 	}
-	s, at := window.Saddle(w.moments, level, guess)
-	return saddle{tilt: s, exponent: s*level - at.Log, variance: at.Variance}
+	s, moments := window.Saddle(w.moments, at.level, guess)
+	at.tilt, at.exponent, at.variance = s, s*at.level-moments.Log, moments.Variance
+	return at
 }
 
 // scan returns the saddle of every stride-th window, up to where longer ones
@@ -134,32 +150,34 @@ func (w *windows) sum(buffer, short float64) sums {
 // add puts the open window's terms into the sums.
 func (w *windows) add(total *sums, point window.Point, at saddle, short bool) {
 	s := at.tilt
-	var arriving, lump, spread float64
+	var arriving, swing, lumps, spread float64
 	for i, source := range w.sources {
 		e := source.edge(s)
 		w.edges[i] = e
 		arriving += e.rate
-		lump += e.lump * e.spread
+		swing += e.swing
+		lumps += e.lumpiness(s) * e.spread
 		spread += e.spread
 	}
 	chernoff := math.Exp(-at.exponent)
 	// Near its greatest value a count has next to no variance; the tilt then sets its scale.
 	scale := (1 - chernoff) / s
-	chance := point.Weight * chernoff / math.Sqrt(2*math.Pi*at.variance+scale*scale)
-	chance *= lumpiness(s * lump / max(spread, at.variance, math.SmallestNonzeroFloat64))
+	chance := point.Weight * chernoff / math.Sqrt(2*math.Pi*at.variance+Tune[7]*scale*scale)
+	chance *= 1 + lumps/max(spread, at.variance, math.SmallestNonzeroFloat64)
 
 	drift := w.drift(s, point.Slots)
 	late := chance * drift
-	lost := late * drift * (1 + Tune[0]*chernoff)
+	lost := late * drift * (1 + Tune[0]*chernoff) * Tune[6]
 
-	// A flow whose own burst overflows the buffer bears that loss. The rest is
-	// shared by rate.
 	shared := 1.0
 	for _, e := range w.edges {
 		shared -= e.own(drift, s)
 	}
+	shared = max(0, shared)
+	lift := math.Sqrt(math.Pi / 2 / max(swing, 1e-300))
 	for i, e := range w.edges {
-		share := min(1, e.own(drift, s)+max(0, shared)*e.rate/arriving)
+		share := min(1, e.own(drift, s)+shared*e.rate/arriving)
+		share = max(share, Tune[9]*(e.rate+lift*e.swing)/(arriving+lift*swing)*w.fluidPart(drift, s))
 		total.lost[i] += lost * share
 		total.late[i] += late * e.rate / arriving
 		if short {
@@ -168,11 +186,24 @@ func (w *windows) add(total *sums, point window.Point, at saddle, short bool) {
 	}
 }
 
-var Tune = []float64{1.5, 1.46, 1, 0.63, 0.5}
+func (w *windows) fluidPart(drift, s float64) float64 {
+	part := 1.0
+	for _, e := range w.edges {
+		if e.swing == 0 {
+			part -= e.own(drift, s)
+		}
+	}
+	return part
+}
+
+var Tune = []float64{1.5, 0, 1, 0.63, 0.5, 6.283, 1.2, 1, 0.3, 1, 1}
 
 // lumpiness is the most by which a count that moves in steps can exceed the
 // smooth estimate of its overflow, where x is the tilt of one step.
-func lumpiness(x float64) float64 {
-	x *= Tune[2]
-	return 1 + x*x/(24+math.E*x)
+func (e edge) lumpiness(s float64) float64 {
+	x := s * e.lump
+	if e.memory > 0 {
+		return Tune[8] * x / (Tune[2] + x)
+	}
+	return x * x / (24 + math.E*x)
 }

@@ -1,0 +1,187 @@
+package mixed
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"example.com/atmplan/solvers"
+	"example.com/atmplan/solvers/internal/window"
+)
+
+// pushOutMargin covers what the ratio of two Chernoff bounds leaves out.
+var PushOutMargin = 1.5
+
+// pushOut splits the loss between the priorities. Push-out loses as many cells
+// as tail drop, but an untagged one only when the buffer holds no tagged cell.
+// Then for some t ≤ K, the queue stood at t or more t slots ago, and over K
+// untagged cells have come since.
+//
+// Chernoff's bound on those two events together, over the bound on a plain
+// overflow, is taken as the share of overflows that reach untagged cells.
+type pushOut struct {
+	all, untagged *windows // untagged is nil where every cell is tagged
+	tagged        []float64
+	links         []link
+	// A train may span both windows, and ties them in a way that links cannot
+	// hold. Only the second event is used then.
+	trains bool
+}
+
+// link is an ON-OFF flow in both windows, which its state between them ties together.
+type link struct {
+	before, after *onOffSource
+	on            float64 // the tilted chance of ON as the first window ends
+}
+
+// newPushOut returns nil where no cell can be pushed out.
+func newPushOut(mux solvers.Multiplexer) *pushOut {
+	p := &pushOut{all: newWindows(mux)}
+	var rest solvers.Multiplexer
+	var kept []int // the ON-OFF flows in rest
+	for _, flow := range mux.Periodic {
+		p.tagged, p.trains = append(p.tagged, flow.Tagged), p.trains || flow.Length > 1
+		if flow.Tagged < 1 {
+			rest.Periodic = append(rest.Periodic, untaggedTrains(flow))
+		}
+	}
+	for _, flow := range mux.OnOff {
+		if p.tagged = append(p.tagged, flow.Tagged); flow.Tagged < 1 {
+			flow.Peak *= 1 - flow.Tagged
+			rest.OnOff, kept = append(rest.OnOff, flow), append(kept, len(p.tagged)-1)
+		}
+	}
+	for _, flow := range mux.Packets {
+		if p.tagged = append(p.tagged, flow.Tagged); flow.Tagged < 1 {
+			flow.Length = untaggedCells(flow.Length, flow.Tagged)
+			rest.Packets = append(rest.Packets, flow)
+		}
+	}
+	if !mux.PushOut || slices.Max(p.tagged) == 0 {
+		return nil
+	}
+	if rest.Flows() > 0 {
+		p.untagged = newWindows(rest)
+	}
+	for i, flow := range kept {
+		p.links = append(p.links, link{before: p.all.onOff[flow-len(mux.Periodic)], after: p.untagged.onOff[i]})
+	}
+	return p
+}
+
+func untaggedCells(length int, tagged float64) int {
+	return int(math.Ceil(float64(length) * (1 - tagged)))
+}
+
+func untaggedTrains(flow solvers.Periodic) solvers.Periodic {
+	if flow.Length == 1 {
+		flow.Period /= 1 - flow.Tagged
+		return flow
+	}
+	flow.Speed = (1 - flow.Tagged) / window.Spacing(flow)
+	flow.Length = untaggedCells(flow.Length, flow.Tagged)
+	return flow
+}
+
+// split turns each flow's loss under tail drop into its loss by priority.
+func (p *pushOut) split(buffer int, tailDrop []float64) []solvers.Loss {
+	overflow := p.all.sum(float64(buffer), 0)
+	reach := 1.0
+	if joint := p.exponent(buffer); joint > overflow.exponent {
+		reach = min(1, PushOutMargin*math.Exp(overflow.exponent-joint))
+	}
+	// Nearly all that is lost falls on tagged cells. They are taken from those
+	// that come with the overflow, or else from those waiting.
+	var lost, coming, waiting float64
+	for i, load := range p.all.loads {
+		lost += load * tailDrop[i]
+		coming += p.tagged[i] * load * tailDrop[i]
+		waiting += p.tagged[i] * overflow.late[i]
+	}
+	losses := make([]solvers.Loss, len(tailDrop))
+	for i, loss := range tailDrop {
+		losses[i] = solvers.Loss{Untagged: loss * reach, Tagged: loss}
+		if coming > 0 {
+			losses[i].Tagged = max(loss, loss/coming*lost)
+		}
+		if waiting > 0 {
+			losses[i].Tagged = max(losses[i].Tagged, overflow.late[i]/p.all.loads[i]/waiting*lost)
+		}
+		losses[i].Tagged = min(1, losses[i].Tagged)
+	}
+	return losses
+}
+
+// exponent returns the least, over both windows' lengths, of the exponent of the two events.
+func (p *pushOut) exponent(buffer int) float64 {
+	const steps = 12 // of t, from K down to nothing
+	least := math.Inf(1)
+	if p.untagged == nil {
+		return least
+	}
+	for step := steps; step >= 0; step-- {
+		slots := max(1, float64(buffer)*float64(step*step)/(steps*steps))
+		second := p.untagged.solve(slots, float64(buffer+1)-slots, 1, math.Inf(1))
+		if second.exponent >= least {
+			continue
+		}
+		if p.trains || slots == 1 {
+			least = second.exponent
+			continue
+		}
+		firsts, _ := p.all.scan(slots - 1)
+		slices.SortFunc(firsts, func(a, b saddle) int { return cmp.Compare(a.exponent, b.exponent) })
+		for _, first := range firsts {
+			if max(first.exponent, second.exponent) >= least {
+				break
+			}
+			least = min(least, p.joint(first, second))
+		}
+	}
+	return least
+}
+
+// joint returns the exponent of two windows in a row, given the saddle of each
+// alone. The second must be open. Sources that are ON for one help the other,
+// so each tilt is at most what it is alone.
+func (p *pushOut) joint(first, second saddle) float64 {
+	if len(p.links) == 0 {
+		return first.exponent + second.exponent
+	}
+	p.all.open(first.slots)
+	both := maximum(first.tilt, func(s1 float64) float64 {
+		for i := range p.links {
+			p.links[i].on = p.links[i].before.on(s1)
+		}
+		return s1*first.level - p.all.moments(s1).Log + maximum(second.tilt, func(s2 float64) float64 {
+			exponent := s2*second.level - p.untagged.moments(s2).Log
+			for _, l := range p.links {
+				on, active := l.after.on(s2), l.after.active
+				exponent -= l.after.count * math.Log(l.on*on/active+(1-l.on)*(1-on)/(1-active))
+			}
+			return exponent
+		})
+	})
+	return max(both, first.exponent, second.exponent)
+}
+
+// maximum returns the greatest value of a concave function between 0 and high,
+// by golden section.
+func maximum(high float64, f func(float64) float64) float64 {
+	const steps = 10
+	low := 0.0
+	left, right := high*(2-math.Phi), high*(math.Phi-1)
+	atLeft, atRight := f(left), f(right)
+	for range steps {
+		if atLeft > atRight {
+			high, right, atRight = right, left, atLeft
+			left = low + high - right
+			atLeft = f(left)
+		} else {
+			low, left, atLeft = left, right, atRight
+			right = low + high - left
+			atRight = f(right)
+		}
+	}
+	return max(atLeft, atRight)
+}
