@@ -1,0 +1,67 @@
+package sim
+
+import (
+	"math"
+	"math/rand/v2"
+
+	"example.com/atmplan/solvers"
+)
+
+// cellGap returns the slots between the cells of one train.
+func cellGap(p solvers.Periodic) float64 {
+	if p.Speed == 0 {
+		return 1
+	}
+	return 1 / p.Speed
+}
+
+// addStream records a periodic stream that starts a train at the time phase.
+func (t *trace) addStream(flow int, p solvers.Periodic, phase, credit float64) {
+	gap, length := cellGap(p), float64(p.Length)
+	train := math.Ceil((-phase - (length-1)*gap) / p.Period) // the first that ends inside the trace
+	perTrain := length * t.shares[flow].tagged
+	if p.Length == 1 {
+		t.add(flow, phase+train*p.Period, p.Period, math.Inf(1), 1, credit+train*perTrain)
+		return
+	}
+	for ; phase+train*p.Period < float64(t.slots); train++ {
+		t.add(flow, phase+train*p.Period, gap, length, 1, credit+train*perTrain)
+	}
+}
+
+// addPackets records Poisson packets, at the given rate, between two times.
+func (t *trace) addPackets(flow int, rng *rand.Rand, length int, rate, from, to float64) {
+	for at := from + rng.ExpFloat64()/rate; at < to; at += rng.ExpFloat64() / rate {
+		t.add(flow, at, 1, 1, length, rng.Float64())
+	}
+}
+
+// emitter is the part of an ON-OFF source that turns ON time into cells.
+type emitter struct {
+	progress float64 // towards the next emission, from 0 to 1
+	credit   float64 // towards the next tagged cell
+}
+
+// addBurst records what a source emits while it is ON between two times.
+func (t *trace) addBurst(flow int, o *solvers.OnOff, e *emitter, from, to float64) {
+	progress := e.progress + o.Peak*(to-from)
+	emissions := math.Floor(progress)
+	if emissions > 0 {
+		cells := max(1, o.Length)
+		t.add(flow, from+(1-e.progress)/o.Peak, 1/o.Peak, emissions, cells, e.credit)
+		e.credit += emissions * float64(cells) * t.shares[flow].tagged
+		e.credit -= math.Floor(e.credit)
+	}
+	e.progress = progress - emissions
+}
+
+// activity returns the share of time for which a source is ON.
+func activity(o solvers.OnOff) float64 { return o.MeanOn / (o.MeanOn + o.MeanOff) }
+
+// stay draws how long a source remains in its state.
+func stay(rng *rand.Rand, o *solvers.OnOff, on bool) float64 {
+	if on {
+		return rng.ExpFloat64() * o.MeanOn
+	}
+	return rng.ExpFloat64() * o.MeanOff
+}
