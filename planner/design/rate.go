@@ -97,14 +97,14 @@ func rateExamples(value float64, usual RateUnit) string {
 
 // namedRate reads auto, or the name of a line.
 func namedRate(text string, usual RateUnit) (Rate, error) {
-	key := lineKey(text)
-	if key == lineKey(string(AutoRate)) {
+	key := keyword(text)
+	if key == keyword(string(AutoRate)) {
 		return Rate{Unit: AutoRate}, nil
 	}
 	var names []string
 	for _, l := range lines {
 		for _, name := range l.names {
-			if want := lineKey(string(name)); key == want || key == want+"C" {
+			if want := keyword(string(name)); key == want || key == want+"c" {
 				return Rate{Unit: name}, nil
 			}
 			names = append(names, string(name))
@@ -116,9 +116,7 @@ func namedRate(text string, usual RateUnit) (Rate, error) {
 	return Rate{}, fmt.Errorf("is not a rate; write one such as %s, or a line: %s", rateExamples(100, usual), series(names, "or"))
 }
 
-var lineMarks = strings.NewReplacer("-", "", " ", "", "_", "", "‐", "", "–", "")
-
-func lineKey(name string) string { return strings.ToUpper(lineMarks.Replace(tidy(name))) }
+var wordMarks = strings.NewReplacer("-", "", " ", "", "_", "", "‐", "", "–", "")
 
 // ratePowers gives each prefix's power of ten. Nobody means millibits by mbps.
 var ratePowers = map[byte]int{'k': 3, 'm': 6, 'g': 9, 't': 12}

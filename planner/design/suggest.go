@@ -7,7 +7,7 @@ import (
 )
 
 const (
-	maxListed = 12 // the most names that a message lists
+	maxListed = 20 // the most names that a message lists
 	maxQuoted = 80 // the most characters of a user's text that a message repeats
 )
 

@@ -1,0 +1,211 @@
+package design
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+)
+
+// Item is a handle on one item of a design, through which its fields are read
+// and set as text. It holds across Add, but not across Sort or Remove.
+type Item struct {
+	design *Design
+	table  *table
+	index  int
+}
+
+// Items returns the items of a kind, in the design's order.
+func (d *Design) Items(k Kind) []Item {
+	t := tableOf(k)
+	items := make([]Item, t.count(d))
+	for i := range items {
+		items[i] = Item{d, t, i}
+	}
+	return items
+}
+
+// sortedItems returns the items of a kind in the byte order of their names.
+func (d *Design) sortedItems(k Kind) []Item {
+	items := d.Items(k)
+	slices.SortStableFunc(items, func(a, b Item) int { return strings.Compare(a.Name(), b.Name()) })
+	return items
+}
+
+// Names returns the names of the items of a kind, in the design's order.
+func (d *Design) Names(k Kind) []string {
+	t := tableOf(k)
+	names := make([]string, t.count(d))
+	for i := range names {
+		names[i] = Item{d, t, i}.Name()
+	}
+	return names
+}
+
+// Item finds an item by a linear search. Its error suggests the nearest name.
+func (d *Design) Item(k Kind, name string) (Item, error) {
+	names := d.Names(k)
+	if i := slices.Index(names, strings.TrimSpace(name)); i >= 0 {
+		return Item{d, tableOf(k), i}, nil
+	}
+	return Item{}, fmt.Errorf("no %s is named %s; %s", k, quote(name), Suggest(name, names))
+}
+
+// Add appends an item with no fields set. k must be one of Kinds. Validate
+// reports a name that was taken.
+func (d *Design) Add(k Kind, name string) Item {
+	t := tableOf(k)
+	it := Item{d, t, t.count(d)}
+	t.grow(d, 1)
+	*t.name(it) = strings.TrimSpace(name)
+	return it
+}
+
+// Kind returns the item's kind.
+func (it Item) Kind() Kind { return it.table.kind }
+
+// Name returns the item's name.
+func (it Item) Name() string { return *it.table.name(it) }
+
+// Get returns a field as text that Set takes back, or "" if it is unset.
+func (it Item) Get(field string) (string, error) {
+	f, err := it.table.field(field)
+	if err != nil {
+		return "", it.fault(field, err.Error())
+	}
+	return f.get(it).String(), nil
+}
+
+// Set sets a field from text, and checks its range. Empty text unsets the
+// field, or all of a ring's sync or async. Rules that involve other fields or
+// items are left to Validate. The error is an Error.
+func (it Item) Set(field, text string) error { return it.SetIn(AnyNotation, field, text) }
+
+// SetIn is Set for text whose decimal mark is known.
+func (it Item) SetIn(n Notation, field, text string) error {
+	if group := it.table.group(field); group != nil {
+		if strings.TrimSpace(text) != "" {
+			return it.fault(field, fmt.Sprintf("%s has fields of its own; set one such as %s", keyword(field), group[0].Name))
+		}
+		for _, f := range group {
+			f.unset(it)
+		}
+		return nil
+	}
+	f, err := it.table.field(field)
+	if err == nil {
+		field, err = f.Name, f.assign(it, n, text)
+	}
+	if err != nil {
+		return it.fault(field, err.Error())
+	}
+	return nil
+}
+
+func (it Item) fault(field, message string) Error {
+	return Error{Kind: it.Kind(), Name: it.Name(), Field: field, Message: message}
+}
+
+// Measure reads text as a value of a numeric field, without setting it or
+// checking its range. The unit is cells/s, packets/s, frames/s, b/s (of a ring),
+// s, km, B, or "" for a bare number, and Set takes the two back. A link's figure
+// is taken as it stands, not as a line.
+func (it Item) Measure(field, text string) (value float64, unit string, err error) {
+	f, err := it.table.field(field)
+	if err != nil {
+		return 0, "", it.fault(field, err.Error())
+	}
+	if value, unit, err = it.measure(f, text); err != nil {
+		return 0, "", it.fault(f.Name, f.fault(text, err).Error())
+	}
+	return value, unit, nil
+}
+
+func (it Item) measure(f *field, text string) (value float64, unit string, err error) {
+	const n = AnyNotation
+	switch f.Type {
+	case WholeField:
+		count, err := n.whole(text, "cells")
+		return float64(count), "", expecting(err, "a whole number")
+	case NumberField:
+		value, err = n.number(text)
+		return value, "", expecting(err, "one such as 0.5 or 1e-9")
+	case RateField:
+		return it.measureRate(f, text)
+	case TimeField:
+		t, err := n.time(text)
+		return t.Seconds(), "s", err
+	case LengthField:
+		l, err := n.length(text)
+		return l.Kilometres(), "km", err
+	case SizeField:
+		s, err := n.size(text)
+		return float64(s) / float64(Byte), "B", err
+	case AllocationField:
+		a, err := n.allocation(text)
+		if a.Time != 0 {
+			return a.Time.Seconds(), "s", err
+		}
+		return float64(a.Frames), "", err
+	default:
+		return 0, "", errors.New("cannot be measured; choose a field that holds a number")
+	}
+}
+
+func (it Item) measureRate(f *field, text string) (value float64, unit string, err error) {
+	r, err := AnyNotation.rate(text, CellsPerSecond)
+	if err != nil {
+		return 0, "", err
+	}
+	if r.Unit.countsFrames() {
+		r.Unit = PacketsPerSecond
+	}
+	switch kind := it.Kind(); {
+	case kind == KindClass && it.class().Type == Packet:
+		c := *it.class()
+		c.Rate = r
+		value, unit = c.PacketRate(), string(PacketsPerSecond)
+	case kind == KindClass:
+		if value, unit = it.class().cells(r), string(CellsPerSecond); r.Unit.countsFrames() {
+			value = 0
+		}
+	case kind != KindRing:
+		value, unit = r.CellRate(), string(CellsPerSecond)
+	case f.Name == "rate":
+		value, unit = r.bitRate(), string(BitsPerSecond)
+	case r.Unit != CellsPerSecond:
+		traffic := it.ring().Async
+		if f.Name == "sync.rate" {
+			traffic = it.ring().Sync
+		}
+		if traffic.Rate = r; traffic.Size > 0 {
+			value, unit = traffic.FrameRate(), string(FramesPerSecond)
+		}
+	}
+	if !(value > 0) {
+		return 0, "", errors.New("is out of range; write a rate above 0, in a unit that suits the field")
+	}
+	return value, unit, nil
+}
+
+// value returns the whole item, with a ring's traffic nested as in a file.
+func (it Item) value() Value {
+	members := make([]member, 1, 5)
+	members[0] = member{"name", nameValue(it.Name())}
+	for _, f := range it.table.fields {
+		if !f.isSet(it) {
+			continue
+		}
+		group, key, nested := strings.Cut(f.Name, ".")
+		if !nested {
+			members = append(members, member{f.Name, f.value(it)})
+			continue
+		}
+		if members[len(members)-1].key != group {
+			members = append(members, member{group, Value{form: mappingForm}})
+		}
+		last := &members[len(members)-1].value
+		last.members = append(last.members, member{key, f.value(it)})
+	}
+	return Value{form: mappingForm, members: members}
+}
