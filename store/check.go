@@ -1,0 +1,249 @@
+package store
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"example.com/atmplan/migrations"
+	"example.com/atmplan/planner/design"
+)
+
+// Findings is what Check looked at, and what it found wrong.
+type Findings struct {
+	Networks, Revisions, Plans int
+	Problems                   []Problem
+}
+
+// Problem is one fault in a project.
+type Problem struct {
+	// Check is the test that found it: "integrity", "reference" or "digest".
+	Check string
+	// Network and Revision say where it first shows. They are zero for a fault
+	// in the file as a whole.
+	Network  string
+	Revision int
+	Message  string
+}
+
+// The tests that Check makes.
+const (
+	integrityCheck = "integrity"
+	referenceCheck = "reference"
+	digestCheck    = "digest"
+)
+
+// Check tests the project at path: SQLite's own integrity, the references
+// between items in every revision, and the digest of every revision and plan.
+// Damage is a finding, not an error. Check changes nothing, and does not
+// upgrade the file.
+func Check(ctx context.Context, path string) (Findings, error) {
+	c := new(checker)
+	p, _, err := connect(ctx, path, Options{}, migrations.FS)
+	if err == nil {
+		defer func() { _ = p.Close() }()
+		p.readOnly = true
+		err = p.upgrade(ctx)
+	}
+	if err == nil {
+		err = p.read(ctx, func(t *tx) error { return c.file(ctx, t) })
+	}
+	if damage, ok := errors.AsType[damageError](err); ok {
+		c.report(integrityCheck, "", 0, "%s", damage.symptom)
+		err = nil
+	}
+	return c.Findings, err
+}
+
+type checker struct{ Findings }
+
+func (c *checker) report(check, network string, revision int, format string, args ...any) {
+	c.Problems = append(c.Problems, Problem{check, network, revision, fmt.Sprintf(format, args...)})
+}
+
+func (c *checker) file(ctx context.Context, t *tx) error {
+	var verdicts, orphans []string
+	if err := t.list(&verdicts, `PRAGMA integrity_check(20)`); err != nil {
+		return err
+	}
+	if !slices.Equal(verdicts, []string{"ok"}) {
+		for _, verdict := range verdicts {
+			c.report(integrityCheck, "", 0, "%s", oneLine(verdict))
+		}
+	}
+	err := t.list(&orphans, `
+		SELECT format('table %s has rows that refer to nothing in table %s (%d)', "table", parent, count(*))
+		FROM pragma_foreign_key_check GROUP BY "table", parent`)
+	if err != nil {
+		return err
+	}
+	for _, orphan := range orphans {
+		c.report(referenceCheck, "", 0, "%s", orphan)
+	}
+
+	var networks []network
+	if err := t.list(&networks, selectNetworks+` ORDER BY name`); err != nil {
+		return err
+	}
+	c.Networks = len(networks)
+	for _, n := range networks {
+		for _, check := range []func(*tx, network) error{c.revisions, c.references, c.plans} {
+			if err := errors.Join(ctx.Err(), check(t, n)); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// sums returns the sum of the rows of each of a network's steps, given in
+// rising order.
+func sums[Whole any](t *tx, all tables[Whole], n network, steps []int) ([]rowSum, error) {
+	moves := make([]rowSum, len(steps)+1)
+	for _, tb := range all {
+		err := tb.visit(t, func(s span, hash rowSum, _ func(*Whole)) {
+			first, _ := slices.BinarySearch(steps, s.added)
+			end, _ := slices.BinarySearch(steps, max(s.added, s.removed))
+			moves[first].add(hash)
+			moves[end].subtract(hash)
+		}, `network = ?`, n.ID)
+		if err != nil {
+			return nil, err
+		}
+	}
+	for i := range steps {
+		moves[i+1].add(moves[i])
+	}
+	return moves[:len(steps)], nil
+}
+
+func (c *checker) revisions(t *tx, n network) error {
+	var rows []revisionRow
+	if err := t.list(&rows, selectRevisions+` ORDER BY number`, n.ID); err != nil {
+		return err
+	}
+	if len(rows) == 0 {
+		c.report(digestCheck, n.Name, 0, "the network has no revision")
+	}
+	c.Revisions += len(rows)
+	numbers := make([]int, len(rows))
+	for i, r := range rows {
+		numbers[i] = r.Number
+	}
+	totals, err := sums(t, designTables, n, numbers)
+	if err != nil {
+		return err
+	}
+	next := 1
+	for i, r := range rows {
+		if r.Number > next {
+			c.report(digestCheck, n.Name, next, "the revision is missing, and the next one is %d", r.Number)
+		}
+		if !bytes.Equal(r.digest(n, totals[i]), r.Digest) {
+			c.report(digestCheck, n.Name, r.Number, "the revision no longer matches the digest taken when it was stored")
+		}
+		next = r.Number + 1
+	}
+	return nil
+}
+
+func (c *checker) plans(t *tx, n network) error {
+	var rows []planRow
+	if err := t.list(&rows, selectPlans+` ORDER BY number`, n.ID); err != nil {
+		return err
+	}
+	c.Plans += len(rows)
+	numbers := make([]int, len(rows))
+	for i, r := range rows {
+		numbers[i] = r.Number
+	}
+	totals, err := sums(t, planTables, n, numbers)
+	if err != nil {
+		return err
+	}
+	for i, r := range rows {
+		if !bytes.Equal(r.digest(n, totals[i]), r.Digest) {
+			c.report(digestCheck, n.Name, r.Revision, "the plan by atmplan %s no longer matches the digest taken when it was stored", r.Version)
+		}
+	}
+	return nil
+}
+
+// itemID names an item of a design.
+type itemID struct {
+	kind design.Kind
+	name string
+}
+
+// lives holds the spans in which each item exists.
+type lives map[itemID][]span
+
+func (t *tx) lives(n network) (lives, error) {
+	all := lives{}
+	for _, kind := range []design.Kind{design.KindClass, design.KindNode, design.KindLink, design.KindVP} {
+		var rows []struct {
+			Name           string
+			Added, Removed int
+			Duplex         bool
+		}
+		duplex := "0"
+		if kind == design.KindVP {
+			duplex = "duplex <> 0"
+		}
+		err := t.list(&rows, fmt.Sprintf(`SELECT name, added, coalesce(removed, %d) AS removed, %s AS duplex FROM %s WHERE network = ?`,
+			never, duplex, kind.Plural()), n.ID)
+		if err != nil {
+			return nil, err
+		}
+		for _, r := range rows {
+			id := itemID{kind, r.Name}
+			all[id] = append(all[id], span{r.Added, r.Removed})
+			if id.name += design.ReverseSuffix; r.Duplex {
+				all[id] = append(all[id], span{r.Added, r.Removed})
+			}
+		}
+	}
+	for _, spans := range all {
+		slices.SortFunc(spans, func(a, b span) int { return a.added - b.added })
+	}
+	return all, nil
+}
+
+// firstAbsence returns the first revision, from a given one, that lacks an item.
+func (l lives) firstAbsence(id itemID, revision int) int {
+	for _, s := range l[id] {
+		if s.holds(revision) {
+			revision = s.removed
+		}
+	}
+	return revision
+}
+
+func (c *checker) references(t *tx, n network) error {
+	all, err := t.lives(n)
+	if err != nil {
+		return err
+	}
+	var references []struct {
+		Kind, Name, Field, Target string
+		TargetKind                design.Kind `db:"target_kind"`
+		Added, Removed            int
+	}
+	err = t.list(&references, `
+		SELECT kind, name, field, target_kind, coalesce(target, '') AS target, added, coalesce(removed, ?) AS removed
+		FROM item_references WHERE network = ?`, never, n.ID)
+	if err != nil && strings.Contains(err.Error(), "malformed JSON") {
+		c.report(referenceCheck, n.Name, 0, "a path or a route is not a JSON list")
+		return nil
+	}
+	for _, r := range references {
+		if revision := all.firstAbsence(itemID{r.TargetKind, r.Target}, r.Added); revision < r.Removed {
+			c.report(referenceCheck, n.Name, revision, "%s %q: %s names %s %q, which does not exist",
+				r.Kind, r.Name, r.Field, r.TargetKind, r.Target)
+		}
+	}
+	return err
+}

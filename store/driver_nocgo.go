@@ -1,0 +1,13 @@
+//go:build !cgo
+
+package store
+
+import "errors"
+
+// checkDriver reports whether this build holds SQLite.
+func checkDriver() error {
+	return errors.New("this atmplan was built without cgo, so it lacks SQLite and cannot open a project; " +
+		"install a C compiler such as gcc, and build again with CGO_ENABLED=1")
+}
+
+func classify(error) error { return nil }
