@@ -38,11 +38,13 @@ func commands() []commandGroup {
 		}},
 		{"Edit the design:", []func(*app) *cobra.Command{
 			// Items and design files.
+			newInitCommand, newApplyCommand, newSetCommand, newRemoveCommand, newExportCommand,
 
 			// Tables and topologies.
 		}},
 		{"Look back and report:", []func(*app) *cobra.Command{
 			// History.
+			newRevertCommand, newTagCommand, newForkCommand, newNetworksCommand, newCheckCommand,
 
 			// The HTML page.
 		}},

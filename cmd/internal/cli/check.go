@@ -1,0 +1,72 @@
+package cli
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"example.com/atmplan/cmd/internal/render"
+	"example.com/atmplan/store"
+)
+
+// checkResult is the JSON of the check command.
+type checkResult struct {
+	OK        bool           `json:"ok"`
+	Networks  int            `json:"networks"`
+	Revisions int            `json:"revisions"`
+	Plans     int            `json:"plans"`
+	Problems  []checkProblem `json:"problems"`
+}
+
+type checkProblem struct {
+	Check    string  `json:"check"`
+	Network  *string `json:"network"`
+	Revision *int    `json:"revision"`
+	Message  string  `json:"message"`
+}
+
+func newCheckCommand(a *app) *cobra.Command {
+	return &cobra.Command{
+		Use:   "check",
+		Short: "Test that the project file is sound",
+		Long: `Test the whole project: SQLite's own integrity, the references between items in
+every revision, and that each revision and plan still matches the digest taken
+when it was stored. It changes nothing. The exit status is 1 if it finds a fault.`,
+		Example: `  atmplan check
+  atmplan check --project mailed.db --format json`,
+		Args: arguments(0, 0),
+		RunE: func(cmd *cobra.Command, _ []string) error { return runCheck(cmd.Context(), a) },
+	}
+}
+
+func runCheck(ctx context.Context, a *app) error {
+	found, err := store.Check(ctx, a.project)
+	if err != nil {
+		return withWayToStart(err)
+	}
+	result := checkResult{len(found.Problems) == 0, found.Networks, found.Revisions, found.Plans, []checkProblem{}}
+	table := render.Table{Columns: []string{"check", "network", "revision", "problem"}}
+	for _, p := range found.Problems {
+		problem := checkProblem{Check: p.Check, Message: p.Message}
+		if p.Network != "" {
+			problem.Network = &p.Network
+		}
+		if p.Revision > 0 {
+			problem.Revision = &p.Revision
+		}
+		result.Problems = append(result.Problems, problem)
+		table.Add(render.Text(p.Check), render.Maybe(problem.Network, render.Text),
+			render.Maybe(problem.Revision, revisionCell), render.Text(p.Message))
+	}
+
+	summary := fmt.Sprintf("%s is sound: %s, %s, %s", a.project,
+		render.Plural(found.Networks, "network"), render.Plural(found.Revisions, "revision"), render.Plural(found.Plans, "plan"))
+	if !result.OK {
+		summary = fmt.Sprintf("%s is damaged: %s", a.project, render.Plural(len(found.Problems), "problem"))
+	}
+	if err := a.write(render.Result{JSON: result, Tables: []render.Table{table}, Summary: []string{summary}}); err != nil || result.OK {
+		return err
+	}
+	return errNo
+}

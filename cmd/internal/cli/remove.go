@@ -1,0 +1,56 @@
+package cli
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"example.com/atmplan/planner/design"
+	"example.com/atmplan/store"
+)
+
+type removeOptions struct {
+	changeOptions
+	cascade bool
+}
+
+func newRemoveCommand(a *app) *cobra.Command {
+	var options removeOptions
+	cmd := &cobra.Command{
+		Use:   "remove KIND NAME",
+		Short: "Remove one item",
+		Long: `Remove an item that nothing refers to, in one revision. Earlier revisions keep
+it, so "revert" brings it back.`,
+		Example: `  atmplan remove connection lectures
+  atmplan remove node south --cascade -m "Site closed"`,
+		Args:              arguments(2, 2),
+		ValidArgsFunction: a.completeItem,
+		RunE: func(cmd *cobra.Command, args []string) error {
+			return runRemove(cmd.Context(), a, args[0], args[1], options)
+		},
+	}
+	options.addFlags(cmd)
+	cmd.Flags().BoolVar(&options.cascade, "cascade", false, "also remove whatever depends on the item")
+	return cmd
+}
+
+func runRemove(ctx context.Context, a *app, kindName, name string, options removeOptions) error {
+	kind, err := design.ParseKind(kindName)
+	if err != nil {
+		return err
+	}
+	w, err := a.open(ctx)
+	if err != nil {
+		return err
+	}
+	defer w.close()
+	commit, err := w.change(ctx, options.changeOptions, func(d *store.Draft) error {
+		d.Message = fmt.Sprintf("remove %s %s", kind, name)
+		return d.Design.Remove(kind, name, options.cascade)
+	})
+	if err != nil {
+		return err
+	}
+	return a.writeCommit(w.network, commit)
+}

@@ -1,0 +1,59 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"example.com/atmplan/store"
+)
+
+func newRevertCommand(a *app) *cobra.Command {
+	var change changeOptions
+	cmd := &cobra.Command{
+		Use:   "revert REV",
+		Short: "Make a new revision equal to an earlier one",
+		Long: `Make a new revision equal to REV, a number or a tag. Nothing is erased, so a
+revert can be reverted. NETWORK@REV takes over the design of another network,
+such as a fork that turned out better.`,
+		Example: `  atmplan revert 3
+  atmplan revert as-built -m "Upgrade cancelled"
+  atmplan revert trial@2 --network campus`,
+		Args: arguments(1, 1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			if args[0] == "" {
+				return usageError(cmd, "REV is empty; give a revision's number or a tag")
+			}
+			return runRevert(cmd.Context(), a, args[0], change)
+		},
+	}
+	change.addFlags(cmd)
+	return cmd
+}
+
+func runRevert(ctx context.Context, a *app, word string, change changeOptions) error {
+	w, err := a.open(ctx)
+	if err != nil {
+		return err
+	}
+	defer w.close()
+	network, rev := splitRevision(word)
+	source := w.on(cmp.Or(network, w.network))
+	s, err := source.read(ctx, rev)
+	if err != nil {
+		return err
+	}
+	commit, err := w.change(ctx, change, func(d *store.Draft) error {
+		d.Design, d.Message = s.design, fmt.Sprintf("revert to revision %d", s.revision)
+		if source.network != w.network {
+			d.Message += " of " + source.network
+		}
+		return nil
+	})
+	if err != nil {
+		return err
+	}
+	return a.writeCommit(w.network, commit)
+}
