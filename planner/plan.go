@@ -13,7 +13,7 @@ type Plan struct {
 	Revision int `json:"revision"`
 	// OK reports whether every element and every connection meets its targets.
 	OK bool `json:"ok"`
-	// Elements lists VPs, ports, switches and rings, each in the design's order.
+	// Elements come in the order of the kinds below, and then by name.
 	Elements    []Element    `json:"elements"`
 	Connections []Connection `json:"connections"`
 }
@@ -29,6 +29,9 @@ const (
 	KindRingSync  Kind = "ring-sync"  // a station's buffer for synchronous frames
 	KindRingAsync Kind = "ring-async" // a station's buffer for asynchronous frames
 )
+
+// Kinds returns the kinds of element, in the order of a plan.
+func Kinds() []Kind { return []Kind{KindVP, KindPort, KindSwitch, KindRingSync, KindRingAsync} }
 
 // Status is the verdict on an element.
 type Status string

@@ -1,0 +1,256 @@
+package planner
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+
+	"example.com/atmplan/planner/design"
+	"example.com/atmplan/solvers"
+)
+
+// Explanation is how one element came by its size.
+type Explanation struct {
+	Element
+	// Reason says why the element's model was chosen. It is empty where none ran.
+	Reason  string    `json:"reason"`
+	Traffic []Traffic `json:"traffic"`
+	Shares  []Share   `json:"shares"`
+	// Models holds each model that applies, the planned one first.
+	Models []Opinion `json:"models"`
+}
+
+// Traffic is one part of what an element carries.
+type Traffic struct {
+	// Name is that of a class, of the VP that the traffic comes on, or of the element.
+	Name string `json:"name"`
+	// Type is cbr, onoff or packet for a class's own sources, transit for CBR from
+	// another VP, vp at a port, cells at a switch, and frames on a ring.
+	Type  string  `json:"type"`
+	Count int     `json:"count"` // sources, streams or stations; 0 at a switch
+	Rate  float64 `json:"rate"`  // mean of them all, or of one station
+	// Shape says in words how the model takes the traffic.
+	Shape string `json:"shape"`
+}
+
+// Share is one class's targets at an element, for the connection that leaves the
+// element least. Class and Connection are empty for the element's own targets.
+type Share struct {
+	Class      string `json:"class"`
+	Connection string `json:"connection"`
+	// EndToEnd is the class's loss target, which is split among Buffers buffers.
+	EndToEnd *float64 `json:"end_to_end"`
+	Buffers  int      `json:"buffers"`
+	// Target is the element's share, and Needs the least buffer that meets it,
+	// with the share for tagged cells.
+	Target       *float64 `json:"target"`
+	Loss         *float64 `json:"loss"`
+	TaggedTarget *float64 `json:"tagged_target,omitempty"`
+	TaggedLoss   *float64 `json:"tagged_loss,omitempty"`
+	Needs        *int     `json:"needs"`
+	// Delay is the longest from end to end among the class's connections here.
+	Delay       *float64 `json:"delay"`
+	DelayTarget *float64 `json:"delay_target"`
+}
+
+// Opinion is what one model makes of an element.
+type Opinion struct {
+	Model string `json:"model"`
+	// Buffer is the least that meets the element's targets by this model.
+	Buffer *int `json:"buffer"`
+	// Notes say what the model misses, or why it gives no answer.
+	Notes []string `json:"notes"`
+	// Points are of the class with the least room, at the same buffers for each model.
+	Points []Point `json:"points"`
+}
+
+// Explain plans a design, and shows how one element came by its size.
+func Explain(ctx context.Context, d *design.Design, opts Options, kind Kind, name string) (*Explanation, error) {
+	n, err := newNetwork(d, opts)
+	if err != nil {
+		return nil, err
+	}
+	index, err := n.find(kind, name)
+	if err != nil {
+		return nil, err
+	}
+	s, err := n.solve(ctx)
+	if err != nil {
+		return nil, err
+	}
+	e := s.elements[index]
+	x := &Explanation{Element: e.Element, Traffic: s.traffic(e), Shares: s.shares(ctx, e), Models: []Opinion{}}
+	if !e.active() {
+		return x, nil
+	}
+	q, err := e.queue()
+	if err != nil {
+		return nil, err
+	}
+	x.Reason = q.reason()
+	for _, rival := range s.rivals(e) {
+		opinion, err := s.opinion(ctx, e, rival)
+		if err != nil {
+			return nil, err
+		}
+		x.Models = append(x.Models, opinion)
+	}
+	return x, ctx.Err()
+}
+
+// find returns the index of an element.
+func (n *network) find(kind Kind, name string) (int, error) {
+	var names []string
+	for i, e := range n.elements {
+		if e.kind != kind {
+			continue
+		}
+		if e.name == name {
+			return i, nil
+		}
+		names = append(names, e.name)
+	}
+	if len(names) == 0 {
+		return 0, fmt.Errorf("there is no %s %q; the plan has no element of that kind", kind, name)
+	}
+	return 0, fmt.Errorf("there is no %s %q; %s", kind, name, design.Suggest(name, names))
+}
+
+// rival is a model of an element's traffic. A model with a name runs only by that name.
+type rival struct {
+	name design.Model
+	*problem
+}
+
+// rivals returns the planned model, and then the others that apply.
+func (s *solution) rivals(e *sized) []rival {
+	rivals := []rival{{problem: &e.problem}}
+	if len(e.mux.OnOff) != 1 || e.mux.Flows() != 1 {
+		return rivals
+	}
+	planned := s.modelFor(e)
+	if planned != design.AutoModel {
+		rivals[0].name = planned
+		rivals = append(rivals, rival{problem: s.muxProblem(e.mux, e.flowOf, e.rate, design.AutoModel)})
+	}
+	for _, m := range namedModels() {
+		if m.name != planned {
+			rivals = append(rivals, rival{m.name, s.muxProblem(e.mux, e.flowOf, e.rate, m.name)})
+		}
+	}
+	return rivals
+}
+
+func (s *solution) opinion(ctx context.Context, e *sized, r rival) (Opinion, error) {
+	opinion := Opinion{Model: string(r.name), Notes: []string{}, Points: []Point{}}
+	if r.name == "" {
+		opinion.Model = string(design.AutoModel)
+	}
+	q, err := r.queue()
+	if err != nil {
+		opinion.Notes = append(opinion.Notes, strings.TrimSuffix(err.Error(), setAuto))
+		return opinion, ctx.Err()
+	}
+	opinion.Notes = append(opinion.Notes, q.describe().Notes...)
+	if buffer, err := r.smallest(ctx, s.targets(e, e.share())); err == nil {
+		opinion.Buffer = &buffer
+	} else {
+		opinion.Notes = append(opinion.Notes, err.Error())
+	}
+	curve, err := s.curve(ctx, e, r.problem, opinion.Model)
+	opinion.Points = curve.Points
+	return opinion, err
+}
+
+// share returns the share that an element's needed buffer is sized for.
+func (e *sized) share() share {
+	if e.given > 0 {
+		return equalShare
+	}
+	return freeShare
+}
+
+func (s *solution) shares(ctx context.Context, e *sized) []Share {
+	shares := []Share{}
+	for _, l := range s.classLosses(e) {
+		c, reported := l.class, l.reported(e.active())
+		share := Share{
+			Class: c.Name, Connection: s.paths[l.path].name, EndToEnd: figure(c.binding(c.aim).Untagged), Buffers: s.budgets[l.path].buffers,
+			Target: reported.Target, Loss: reported.Loss, TaggedTarget: reported.TaggedTarget, TaggedLoss: reported.TaggedLoss,
+			DelayTarget: figure(c.delay),
+		}
+		var delay float64
+		for _, x := range e.crossings {
+			if t := s.totals[x.path]; s.paths[x.path].class == c && t.refused == nil {
+				delay = max(delay, t.delay)
+			}
+		}
+		share.Delay = figure(delay)
+		if e.active() && !e.lossless() {
+			alone := func(other *class, b *budget) solvers.Loss {
+				if other != c {
+					return noLossTarget
+				}
+				return e.share()(c, b)
+			}
+			if buffer, err := e.smallest(ctx, s.targets(e, alone)); err == nil {
+				share.Needs = &buffer
+			}
+		}
+		shares = append(shares, share)
+	}
+	return shares
+}
+
+func (s *solution) traffic(e *sized) []Traffic {
+	if e.node != nil {
+		return []Traffic{{e.Name, "cells", 0, s.switchLoad(e) * e.rate,
+			fmt.Sprintf("Bernoulli at each input, spread evenly over outputs that take %d a slot", e.node.Speedup)}}
+	}
+	if st := e.station; st != nil {
+		return []Traffic{{e.Name, "frames", st.ring.Stations, st.traffic.FrameRate(),
+			fmt.Sprintf("Poisson frames of %s at each station, with a TTRT of %s", st.traffic.Size, design.FormatTime(st.ring.TargetRotation()))}}
+	}
+	traffic := []Traffic{}
+	for _, f := range e.feeds {
+		t := Traffic{Name: s.feedName(f), Count: f.count}
+		if e.port != nil {
+			t.Type, t.Count, t.Rate, t.Shape = "vp", 1, s.elements[f.via].rate, "one evenly spaced stream at the VP's rate"
+		} else {
+			t.Rate = f.rate * float64(e.vp.segment())
+			t.Type, t.Shape = s.shape(e, f)
+		}
+		traffic = append(traffic, t)
+	}
+	slices.SortStableFunc(traffic, func(a, b Traffic) int { return strings.Compare(a.Name, b.Name) })
+	return traffic
+}
+
+// shape says what a feed of a VP is.
+func (s *solution) shape(e *sized, f feed) (kind, shape string) {
+	switch c := f.class; {
+	case f.bunch == unlimited:
+		kind, shape = "transit", "bunched without bound"
+	case f.inTransit():
+		length, speed := s.train(f)
+		kind, shape = "transit", fmt.Sprintf("a train of %.0f every %s, arriving at %s", length, timeText(length/f.rate), rateText(speed))
+		if f.bunch > 0 {
+			shape += fmt.Sprintf("; bunching upstream adds %.0f of those cells", length-float64(f.count))
+		}
+	case c.Type == design.OnOff:
+		on, off := c.OnOffTimes()
+		kind, shape = string(c.Type), fmt.Sprintf("each %s while ON, for a mean of %s ON and %s OFF", rateText(c.PeakCellRate()), timeText(on), timeText(off))
+	case c.Type == design.Packet:
+		kind, shape = string(c.Type), fmt.Sprintf("each %g Poisson packets/s of %s", significant(c.PacketRate(), 4), e.bufferText(c.CellsPerPacket()))
+	default:
+		kind, shape = string(c.Type), fmt.Sprintf("each %s, at a phase of its own", rateText(c.rate))
+	}
+	if f.tagged > 0 {
+		shape += fmt.Sprintf("; %s tagged", percentText(f.tagged))
+	}
+	if e.vp.segment() > 1 {
+		shape += fmt.Sprintf("; each cell cut into %d", e.vp.segment())
+	}
+	return kind, shape
+}
