@@ -268,7 +268,6 @@ CREATE TABLE plan_connections (
 CREATE TABLE solver_cache (
     network INTEGER PRIMARY KEY REFERENCES networks,
     version TEXT NOT NULL,
-    digest  BLOB NOT NULL,
     data    BLOB NOT NULL
 ) STRICT;
 
