@@ -103,7 +103,8 @@ type trace struct {
 	all    []int32 // cells in each slot
 	marked []int32 // tagged cells in each slot
 
-	ownAll, ownMarked []int32 // the same for one flow
+	ownAll, ownMarked []int32   // the same for one flow
+	switches          []float64 // room for drawing one ON-OFF source
 }
 
 func newTrace(shares []flowShare) *trace {

@@ -1,0 +1,246 @@
+package sim
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"example.com/atmplan/solvers"
+)
+
+// A level measures the loss that a queue with from span to 2 × span slots of
+// history has beyond one with half as much. The first level measures all the
+// loss of its queue, so the levels add up to the loss with unlimited history.
+//
+// A sample is a trace of 2 × span slots, whose second half is scored. A cell
+// lost there for want of the longer history needs an overflow in a window of
+// more than span / 2 slots, and the level's pushes are aimed at those.
+type level struct {
+	buffer, span int
+	choices      []choice
+
+	bound         float64   // on the cells lost a slot, and about the most that one sample can score
+	boundUntagged float64   // the same for untagged cells
+	parts         []float64 // the most of a sample's loss that each flow is likely to bear
+	cost          float64   // of a sample, in events, before any has been taken
+	tally
+}
+
+// choice is a push as one level uses it. Its window ends at the end of the
+// trace, or some number of strides before.
+type choice struct {
+	*push
+	chance         float64
+	stride, places int
+}
+
+const leastBound = 1e-300
+
+func newChoice(p *push, span int) choice {
+	// A stride of 1/θ slots changes the tilt by a factor of about e at most.
+	stride := int(max(1, min(1.5/p.theta, float64(span/16))))
+	return choice{push: p, stride: stride, places: min(span-1, 2*span-p.window)/stride + 1}
+}
+
+// lossBound is the Chernoff bound on the cells a slot lost in windows of about
+// this length. Two queues differ by at most a buffer, which limits the loss of
+// a gentle push, and its windows at nearby places overflow together.
+func (c choice) lossBound(buffer int) float64 {
+	cells := max(1, min(1/(math.E*c.theta), float64(buffer)))
+	together := min(max(c.theta*float64(buffer), 1.0/16), 1)
+	return max(2*math.Exp(c.chernoff)*cells*together/float64(c.stride), leastBound)
+}
+
+func newLevel(m solvers.Multiplexer, buffer, span int, pushes []*push, forUntagged *push) *level {
+	const negligible = 1e-6 // of the likeliest push's chance
+	l := &level{buffer: buffer, span: span, tally: newTally(m.Flows())}
+	likeliest := pushes[0]
+	for _, p := range pushes {
+		if p.chernoff > likeliest.chernoff {
+			likeliest = p
+		}
+	}
+	var sum float64
+	for _, p := range pushes {
+		c := newChoice(p, span)
+		l.bound = max(l.bound, c.lossBound(buffer))
+		if c.chance = math.Exp(p.chernoff - likeliest.chernoff); c.chance > negligible {
+			c.chance *= float64(c.places*c.stride + span/4)
+			sum += c.chance
+			l.choices = append(l.choices, c)
+		}
+	}
+	l.boundUntagged = l.bound
+	switch {
+	case forUntagged != nil:
+		c := newChoice(forUntagged, span)
+		l.boundUntagged = min(l.bound, max(math.Exp(c.chernoff), leastBound))
+		// It helps where it is the rarer event, and costs at most half the samples.
+		if c.chernoff < math.Log(0.01) {
+			c.chance, sum = sum, 2*sum
+			l.choices = append(l.choices, c)
+		}
+	case pushesOut(flowShares(m)):
+		l.boundUntagged = 0
+	}
+	for i := range l.choices {
+		l.choices[i].chance /= sum
+	}
+
+	// A flow bears about its share of the traffic, and at least one source's.
+	cells := max(1, min(1/likeliest.theta, float64(buffer)))
+	for f, one := range sourceRates(m) {
+		l.parts = append(l.parts, min(2*likeliest.rates[f]+one+1/cells, 1))
+	}
+	l.cost = float64(4*span) + drawCost*min(sourceCount(m), float64(2*span))
+	return l
+}
+
+// sourceRates returns the cells a slot of one source of each flow, while it sends.
+func sourceRates(m solvers.Multiplexer) []float64 {
+	var rates []float64
+	for _, p := range m.Periodic {
+		rates = append(rates, min(float64(p.Length-1), 1/cellGap(p)))
+	}
+	for _, o := range m.OnOff {
+		rates = append(rates, max(o.Peak, float64(o.Length-1)))
+	}
+	for _, p := range m.Packets {
+		rates = append(rates, float64(p.Length-1))
+	}
+	return rates
+}
+
+// workspace is the memory in which one worker takes samples.
+type workspace struct {
+	*trace
+	queue    pushOutQueue
+	drops    []drop
+	lost     []float64 // by flow and priority
+	sums     []int32   // cells before each slot
+	weighted []float64 // the same, with each flow's cells weighted
+}
+
+func newWorkspace(shares []flowShare) *workspace {
+	return &workspace{trace: newTrace(shares), lost: make([]float64, priorities*len(shares))}
+}
+
+// sample takes one sample, and adds it to the tally.
+func (l *level) sample(w *workspace, rng *rand.Rand, into *tally) {
+	c := l.choose(rng.Float64())
+	w.reset(2 * l.span)
+	start := w.slots - c.window - c.stride*rng.IntN(c.places)
+	into.samples++
+	into.work += int64(w.slots) + drawCost
+	for f, draw := range c.drawers() {
+		into.work += int64(draw(w.trace, f, rng, float64(start)))
+	}
+	w.countAll()
+	if !l.addedLoss(w, rng.Uint64()) {
+		return
+	}
+	ratio, work := l.likelihoodRatio(w)
+	into.work += int64(work + w.slots)
+	into.add(w.lost, 1/(ratio*float64(l.span)))
+}
+
+func (l *level) choose(u float64) *choice {
+	for i := range l.choices {
+		if u -= l.choices[i].chance; u < 0 {
+			return &l.choices[i]
+		}
+	}
+	return &l.choices[len(l.choices)-1]
+}
+
+// addedLoss sets w.lost to what the queue with the longer history loses beyond
+// the one with the shorter, and reports whether that is anything.
+func (l *level) addedLoss(w *workspace, salt uint64) bool {
+	span, half := l.span, l.span/2
+	stretches := []stretch{
+		{0, 2 * span, span, drop{cells: 1}},
+		{half, span + half, span, drop{cells: -1}},
+		{span, 2 * span, span + half, drop{cells: -1}},
+	}
+	if span == firstSpan {
+		stretches = stretches[:1]
+	}
+	if _, _, w.drops = tailDrop(w.trace, stretches[0], l.buffer, 0, w.drops[:0]); len(w.drops) == 0 {
+		return false
+	}
+	if pushesOut(w.shares) {
+		w.countMarked()
+		w.drops, w.queue.buffer = w.drops[:0], l.buffer
+		for _, s := range stretches {
+			w.queue.empty()
+			w.drops = w.queue.run(w.trace, s, salt, w.drops)
+		}
+	} else {
+		for _, s := range stretches[1:] {
+			_, _, w.drops = tailDrop(w.trace, s, l.buffer, 0, w.drops)
+		}
+	}
+	var net [priorities]int
+	for _, d := range w.drops {
+		net[d.priority] += int(d.cells)
+	}
+	if net == [priorities]int{} {
+		return false
+	}
+	clear(w.lost)
+	w.blame(w.drops, w.lost)
+	return true
+}
+
+// likelihoodRatio returns how much more likely the level is to draw this trace
+// than the real traffic is to produce it, and the work of finding out. The sum
+// is over every push at every place, and not just the one that was drawn. That
+// is what keeps the weight of a trace that loses in bounds.
+func (l *level) likelihoodRatio(w *workspace) (ratio float64, work int) {
+	w.sums = w.zeroed(w.sums)
+	var sum int32
+	for slot, cells := range w.all[:w.slots] {
+		sum += cells
+		w.sums[slot+1] = sum
+	}
+	for _, c := range l.choices {
+		if c.weights == nil {
+			ratio += sumRatios(c, w.sums, c.theta, ratio)
+		} else {
+			ratio += sumRatios(c, w.weightedSums(c.weights), 1, ratio)
+		}
+		work += c.places
+	}
+	return ratio, work
+}
+
+// sumRatios returns one choice's part of the likelihood ratio. It skips terms
+// that are too small to count beside the part already known.
+func sumRatios[T int32 | float64](c choice, sums []T, theta, known float64) float64 {
+	const negligible = 1e-3 // all the skipped terms together, over known
+	offset := math.Log(c.chance/float64(c.places)) - c.cumulant
+	least := math.Log(known * negligible * c.chance / float64(c.places))
+	var part float64
+	for i, end := 0, len(sums)-1; i < c.places; i, end = i+1, end-c.stride {
+		if exponent := offset + theta*float64(sums[end]-sums[end-c.window]); exponent > least {
+			part += math.Exp(exponent)
+		}
+	}
+	return part
+}
+
+func (w *workspace) weightedSums(weights []float64) []float64 {
+	w.weighted = slices.Grow(w.weighted[:0], w.slots+2)[:w.slots+2]
+	clear(w.weighted)
+	for f, weight := range weights {
+		for _, r := range w.runs[f] {
+			for i := range r.emissions {
+				w.weighted[r.slot(i)+1] += weight * float64(r.cells)
+			}
+		}
+	}
+	for slot := range w.slots {
+		w.weighted[slot+1] += w.weighted[slot]
+	}
+	return w.weighted[:w.slots+1]
+}
