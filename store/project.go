@@ -168,7 +168,8 @@ func (p *Project) accept(h header) error {
 }
 
 // openDB prepares connections to a file. They keep SQLite's rollback journal,
-// which leaves one file that can be read from a read-only folder.
+// which leaves one file that can be read from a read-only folder. They need no
+// mutex, since database/sql gives each to one goroutine at a time.
 func openDB(path, settings string) (*sqlx.DB, error) {
 	absolute, err := filepath.Abs(path)
 	if err != nil {
@@ -177,7 +178,7 @@ func openDB(path, settings string) (*sqlx.DB, error) {
 	name := url.URL{
 		Scheme:   "file",
 		Path:     "/" + strings.TrimPrefix(filepath.ToSlash(absolute), "/"),
-		RawQuery: fmt.Sprintf("%s&_foreign_keys=1&_synchronous=EXTRA&_busy_timeout=%d", settings, lockPoll.Milliseconds()),
+		RawQuery: fmt.Sprintf("%s&_mutex=no&_foreign_keys=1&_synchronous=EXTRA&_busy_timeout=%d", settings, lockPoll.Milliseconds()),
 	}
 	return sqlx.Open("sqlite3", name.String())
 }

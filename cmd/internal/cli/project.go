@@ -10,6 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"example.com/atmplan/planner"
 	"example.com/atmplan/planner/design"
 	"example.com/atmplan/store"
 )
@@ -19,6 +20,7 @@ type workspace struct {
 	*store.Project
 	app     *app
 	network string
+	solved  *planner.Cache // read at its first use
 }
 
 // snapshot is one revision of a network.

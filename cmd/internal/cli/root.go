@@ -44,7 +44,7 @@ func commands() []commandGroup {
 		}},
 		{"Look back and report:", []func(*app) *cobra.Command{
 			// History.
-			newRevertCommand, newTagCommand, newForkCommand, newNetworksCommand, newCheckCommand,
+			newLogCommand, newDiffCommand, newRevertCommand, newTagCommand, newForkCommand, newNetworksCommand, newCheckCommand,
 
 			// The HTML page.
 		}},

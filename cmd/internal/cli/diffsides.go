@@ -1,0 +1,114 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"strings"
+
+	"example.com/atmplan/planner"
+	"example.com/atmplan/planner/design"
+	"example.com/atmplan/store"
+)
+
+// side is one of the two designs that diff compares.
+type side struct {
+	snapshot
+	label string
+	in    *workspace // nil unless it is a stored revision
+}
+
+// comparison finds the sides of a diff. It opens the project only for a side
+// that needs it.
+type comparison struct {
+	app     *app
+	at      string // stands for the newest revision
+	project *workspace
+	likely  string // the network that another side names, for one that names none
+	cache   *planner.Cache
+}
+
+func (c *comparison) close() {
+	if c.project != nil {
+		c.project.close()
+	}
+}
+
+func (c *comparison) sides(ctx context.Context, args []string) (from, to side, err error) {
+	if len(args) == 0 {
+		if to, err = c.revision(ctx, ""); err != nil || to.revision == 1 {
+			return side{snapshot: snapshot{design: new(design.Design)}, label: "nothing"}, to, err
+		}
+		from, err = c.revision(ctx, fmt.Sprintf("%s@%d", to.in.network, to.revision-1))
+		return from, to, err
+	}
+
+	// Files and NETWORK@REV go first, since they may settle the other's network.
+	words, order := append(args, ""), []int{0, 1}
+	if len(args) == 2 && (strings.Contains(words[1], "@") || isFile(words[1])) {
+		order = []int{1, 0}
+	}
+	var sides [2]side
+	for _, i := range order {
+		if sides[i], err = c.side(ctx, words[i]); err != nil {
+			return from, to, err
+		}
+		c.likely = sides[i].design.Network
+	}
+	if len(args) == 1 && sides[0].in == nil {
+		return sides[1], sides[0], nil
+	}
+	return sides[0], sides[1], nil
+}
+
+// side reads a revision or a file. Where a word could be either, it is the
+// revision, and ./WORD is the file.
+func (c *comparison) side(ctx context.Context, word string) (side, error) {
+	s, err := c.revision(ctx, word)
+	looksLikeFile := strings.ContainsAny(word, `/\`) || strings.HasSuffix(word, ".yaml") || strings.HasSuffix(word, ".yml") || strings.HasSuffix(word, ".json")
+	if err == nil || errors.Is(err, store.ErrDamaged) || !isFile(word) && (!looksLikeFile || strings.Contains(word, "@")) {
+		return s, err
+	}
+	d, err := c.app.readDesign(word)
+	return side{snapshot: snapshot{design: d}, label: word}, err
+}
+
+func isFile(word string) bool {
+	info, err := os.Stat(word)
+	return word == "-" || err == nil && !info.IsDir()
+}
+
+func (c *comparison) revision(ctx context.Context, word string) (s side, err error) {
+	if c.project == nil {
+		if c.project, err = c.app.openProject(ctx, false); err != nil {
+			return s, err
+		}
+	}
+	network, rev := splitRevision(cmp.Or(word, c.at))
+	if network == "" {
+		if network, err = c.project.pickNetwork(ctx, c.likely); err != nil {
+			return s, err
+		}
+	}
+	s.in = c.project.on(network)
+	s.snapshot, err = s.in.read(ctx, rev)
+	s.label = fmt.Sprintf("%s@%d", network, s.revision)
+	return s, err
+}
+
+// plan plans a side. The two share a cache, so that the second costs only what
+// differs.
+func (c *comparison) plan(ctx context.Context, s side) (*planner.Plan, error) {
+	if c.cache == nil && s.in != nil {
+		c.cache = s.in.cache(ctx)
+	} else if c.cache == nil {
+		c.cache = planner.NewCache()
+	}
+	if s.in == nil {
+		return c.app.makePlan(ctx, s.snapshot, c.cache)
+	}
+	s.in.solved = c.cache
+	return s.in.plan(ctx, s.snapshot)
+}

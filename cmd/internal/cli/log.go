@@ -1,0 +1,161 @@
+package cli
+
+import (
+	"context"
+	"fmt"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"example.com/atmplan/cmd/internal/render"
+	"example.com/atmplan/planner"
+	"example.com/atmplan/store"
+)
+
+type logOptions struct {
+	at       string
+	limit    int
+	planning time.Duration
+}
+
+// logResult is the JSON of the log command.
+type logResult[Entry any] struct {
+	Network   string  `json:"network"`
+	Revisions []Entry `json:"revisions"`
+}
+
+type logEntry struct {
+	Revision int       `json:"revision"`
+	Time     time.Time `json:"time"`
+	Author   string    `json:"author"`
+	Message  string    `json:"message"`
+	Tags     []string  `json:"tags"`
+	// OK is the verdict of the last of Plans, or nil if there is none.
+	OK    *bool     `json:"ok"`
+	Plans []logPlan `json:"plans"`
+}
+
+type logPlan struct {
+	Version string `json:"version"`
+	OK      bool   `json:"ok"`
+}
+
+func newLogCommand(a *app) *cobra.Command {
+	var options logOptions
+	cmd := &cobra.Command{
+		Use:   "log [KIND NAME]",
+		Short: "List the revisions, or one item's life",
+		Long: `List the revisions, newest first, with whether each one's plan passed. With KIND
+and NAME, list the revisions that changed that item or moved its planned buffer.
+
+Stored plans are shown as they were made. Revisions that have none are planned
+now, newest first, for as long as --time allows, and those plans are kept.`,
+		Example: `  atmplan log
+  atmplan log -n 5
+  atmplan log vp media
+  atmplan log --time 10m --format csv`,
+		Args:              arguments(0, 2),
+		ValidArgsFunction: a.completeItem,
+		RunE: func(cmd *cobra.Command, args []string) error {
+			switch {
+			case len(args) == 1:
+				return usageError(cmd, "give both KIND and NAME, or neither")
+			case options.limit < 0 || options.planning < 0:
+				return usageError(cmd, "--limit and --time cannot be negative")
+			}
+			return runLog(cmd.Context(), a, args, options)
+		},
+	}
+	addAtFlag(cmd, &options.at)
+	cmd.Flags().IntVarP(&options.limit, "limit", "n", 0, "list at most `N` revisions (default: all)")
+	cmd.Flags().DurationVar(&options.planning, "time", 5*time.Second, "spend at most `D` on revisions that have no plan; 0 plans none")
+	return cmd
+}
+
+func runLog(ctx context.Context, a *app, args []string, options logOptions) error {
+	w, err := a.open(ctx)
+	if err != nil {
+		return err
+	}
+	defer w.close()
+	newest, err := w.Resolve(ctx, w.network, options.at)
+	if err != nil {
+		return err
+	}
+	revisions, err := w.Log(ctx, w.network)
+	if err != nil {
+		return err
+	}
+	for len(revisions) > 0 && revisions[0].Number > newest {
+		revisions = revisions[1:]
+	}
+	if len(args) == 2 {
+		return logItem(ctx, w, revisions, args[0], args[1], options)
+	}
+
+	revisions = firstOf(revisions, options.limit)
+	fresh := map[int]bool{}
+	left, err := w.planMissing(ctx, revisions, options.planning, func(plan *planner.Plan) { fresh[plan.Revision] = plan.OK })
+	if err != nil {
+		return err
+	}
+	var entries []logEntry
+	table := render.Table{Columns: []string{"revision", "time", "author", "ok", "tags", "message"}}
+	for _, r := range revisions {
+		if ok, planned := fresh[r.Number]; planned {
+			r.Plans = []store.PlanInfo{{Version: build(), OK: ok}}
+		}
+		entry := newLogEntry(r)
+		entries = append(entries, entry)
+		table.AddNoted(entry.dissent(), revisionCell(r.Number), timeCell(r.Time), render.Text(r.Author),
+			render.Maybe(entry.OK, render.Bool), render.Text(strings.Join(r.Tags, ", ")), messageCell(r.Message))
+	}
+	a.remarkUnplanned(left, options)
+	return a.write(render.Result{JSON: logResult[logEntry]{w.network, entries}, Tables: []render.Table{table}})
+}
+
+// messageCell shows people a message's first line.
+func messageCell(message string) render.Cell {
+	first, _, more := strings.Cut(strings.TrimSpace(message), "\n")
+	if more {
+		first = strings.TrimSpace(first) + " …"
+	}
+	return render.Text(message).Shown(first)
+}
+
+// firstOf returns the first n of a list, or all of it if n is 0.
+func firstOf[T any](list []T, n int) []T {
+	if n == 0 || n > len(list) {
+		return list
+	}
+	return list[:n]
+}
+
+func newLogEntry(r store.Revision) logEntry {
+	entry := logEntry{r.Number, r.Time, r.Author, r.Message, append([]string{}, r.Tags...), nil, []logPlan{}}
+	for _, plan := range r.Plans {
+		entry.OK, entry.Plans = &plan.OK, append(entry.Plans, logPlan{plan.Version, plan.OK})
+	}
+	return entry
+}
+
+// dissent notes the versions of atmplan that came to another verdict.
+func (e logEntry) dissent() (notes []string) {
+	for _, plan := range e.Plans {
+		if plan.OK != *e.OK {
+			verdict := "failed"
+			if plan.OK {
+				verdict = "passed"
+			}
+			notes = append(notes, fmt.Sprintf(`the plan by atmplan %s %s; see "atmplan diff --plans %d"`, plan.Version, verdict, e.Revision))
+		}
+	}
+	return notes
+}
+
+func (a *app) remarkUnplanned(left int, options logOptions) {
+	if left > 0 && options.planning > 0 {
+		a.inform("%s not planned within %v; run log again, or allow more with --time", render.Plural(left, "revision"), options.planning)
+	}
+}

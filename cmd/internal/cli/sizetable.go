@@ -1,0 +1,94 @@
+package cli
+
+import (
+	"slices"
+	"strings"
+
+	"example.com/atmplan/cmd/internal/render"
+	"example.com/atmplan/planner"
+)
+
+// sizeFields are the fields that planner.Sizes compares, in the order shown.
+var sizeFields = []string{"status", "buffer", "needed", "output_buffer", "allocation", "rate", "load", "loss", "delay", "model"}
+
+// sizeTable shows people what moved between two plans: a row for each element,
+// and a column for each field that moved in any.
+func sizeTable(sizes []planner.SizeChange) render.Table {
+	type id struct {
+		kind planner.Kind
+		name string
+	}
+	var elements []planner.SizeChange
+	moved, shown := map[id][]string{}, map[string]bool{"status": true, "buffer": true}
+	for _, s := range sizes {
+		element := id{s.Kind, s.Name}
+		if moved[element] == nil {
+			elements = append(elements, s)
+		}
+		moved[element] = append(moved[element], s.Field)
+		// A free buffer is the needed one, so that column would only repeat it.
+		shown[s.Field] = shown[s.Field] || s.Field != "needed" || s.Before.Given || s.After.Given
+	}
+	fields := slices.DeleteFunc(slices.Clone(sizeFields), func(field string) bool { return !shown[field] })
+
+	table := render.Table{Columns: []string{"kind", "name"}}
+	for _, field := range fields {
+		table.Columns = append(table.Columns, strings.ReplaceAll(field, "_", " "))
+	}
+	for _, e := range elements {
+		cells := []render.Cell{render.Text(string(e.Kind)), render.Text(e.Name)}
+		for _, field := range fields {
+			before, after := sizeCell(e.Before, field).String(), sizeCell(e.After, field).String()
+			if before != after && (e.Field == "" || slices.Contains(moved[id{e.Kind, e.Name}], field)) {
+				after = before + " → " + after
+			}
+			cells = append(cells, render.Text(after))
+		}
+		table.Add(cells...)
+	}
+	return table
+}
+
+// sizeCells is one move as a row of kind, name, field, from and to, for CSV. A
+// whole element that came or went shows its status.
+func sizeCells(s planner.SizeChange) []render.Cell {
+	field := s.Field
+	if field == "" {
+		field = "status"
+	}
+	return []render.Cell{render.Text(string(s.Kind)), render.Text(s.Name), render.Text(s.Field), sizeCell(s.Before, field), sizeCell(s.After, field)}
+}
+
+func sizeCell(e *planner.Element, field string) render.Cell {
+	if e == nil {
+		return render.None()
+	}
+	switch field {
+	case "status":
+		return render.Text(string(e.Status))
+	case "model":
+		if e.Model != "" {
+			return render.Text(e.Model)
+		}
+	case "rate":
+		if e.Kind == planner.KindRingSync || e.Kind == planner.KindRingAsync {
+			return render.Maybe(e.Rate, render.FrameRate)
+		}
+		return render.Maybe(e.Rate, render.CellRate)
+	case "load":
+		return render.Maybe(e.Load, render.Percent)
+	case "buffer":
+		return render.Maybe(e.Buffer, render.Int)
+	case "needed":
+		return render.Maybe(e.Needed, render.Int)
+	case "output_buffer":
+		return render.Maybe(e.OutputBuffer, render.Int)
+	case "allocation":
+		return render.Maybe(e.Allocation, render.Int)
+	case "loss":
+		return render.Maybe(e.Loss, render.Probability)
+	case "delay":
+		return render.Maybe(e.Delay, render.Seconds)
+	}
+	return render.None()
+}

@@ -1,0 +1,167 @@
+package cli
+
+import (
+	"bytes"
+	"context"
+	"crypto/sha256"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"slices"
+	"strings"
+	"sync"
+	"time"
+
+	"example.com/atmplan/planner"
+	"example.com/atmplan/store"
+)
+
+// build names the atmplan that makes a plan. Builds that have no release or
+// commit of their own can size differently, so they add a hash of the program.
+var build = sync.OnceValue(func() string {
+	name := version()
+	if name != "devel" && !strings.HasSuffix(name, "+dirty") {
+		return name
+	}
+	hash := sha256.New()
+	if err := copyProgram(hash); err != nil {
+		fmt.Fprint(hash, time.Now()) // then it is like no other
+	}
+	return fmt.Sprintf("%s.%x", name, hash.Sum(nil)[:4])
+})
+
+func copyProgram(to io.Writer) error {
+	path, err := os.Executable()
+	if err != nil {
+		return err
+	}
+	program, err := os.Open(path)
+	if err != nil {
+		return err
+	}
+	_, err = io.Copy(to, program)
+	return errors.Join(err, program.Close())
+}
+
+// cache returns the problems that this build has solved for the network. Where
+// there are none to be had, planning only takes longer.
+func (w *workspace) cache(ctx context.Context) *planner.Cache {
+	if w.solved == nil {
+		w.solved = planner.NewCache()
+		if data, _ := w.Cache(ctx, w.network, build()); data != nil && w.solved.UnmarshalBinary(data) != nil {
+			w.solved = planner.NewCache()
+		}
+	}
+	return w.solved
+}
+
+// plan returns this build's plan of a revision: the stored one, or else a new
+// one. It stores nothing.
+func (w *workspace) plan(ctx context.Context, s snapshot) (*planner.Plan, error) {
+	plan, err := w.Plan(ctx, w.network, s.revision, build())
+	if !errors.Is(err, store.ErrNotFound) {
+		return plan, err
+	}
+	return w.app.makePlan(ctx, s, w.cache(ctx))
+}
+
+func (a *app) makePlan(ctx context.Context, s snapshot, cache *planner.Cache) (*planner.Plan, error) {
+	bar := a.progress("sizing")
+	defer bar.stop()
+	plan, err := planner.Make(ctx, s.design, planner.Options{Cache: cache, Progress: bar.set})
+	if err != nil {
+		return nil, err
+	}
+	plan.Revision = s.revision
+	return plan, nil
+}
+
+// keepPlan stores the plan of a revision, as made with the default options, and
+// the problems that were solved for it. A read-only project is no error.
+func (w *workspace) keepPlan(ctx context.Context, plan *planner.Plan, cache *planner.Cache) error {
+	plan.Network = w.network
+	stored, err := w.Plans(ctx, w.network, plan.Revision)
+	if err != nil {
+		return err
+	}
+	known := slices.ContainsFunc(stored, func(info store.PlanInfo) bool { return info.Version == build() })
+	if len(stored) > 0 && !known {
+		if err := w.compareWithStored(ctx, plan, stored[len(stored)-1].Version); err != nil {
+			return err
+		}
+	}
+	if !known {
+		err = w.SavePlan(ctx, plan, build())
+	}
+	if err == nil && cache != nil {
+		err = w.keepCache(ctx, cache)
+	}
+	if errors.Is(err, store.ErrReadOnly) {
+		if !known {
+			w.app.inform("%s is read-only, so the plan was not stored", w.app.project)
+		}
+		return nil
+	}
+	return err
+}
+
+// keepCache leaves the file alone where a plan is only being repeated.
+func (w *workspace) keepCache(ctx context.Context, cache *planner.Cache) error {
+	data, err := cache.MarshalBinary()
+	if err != nil {
+		return err
+	}
+	if stored, err := w.Cache(ctx, w.network, build()); err != nil || bytes.Equal(stored, data) {
+		return err
+	}
+	return w.SaveCache(ctx, w.network, build(), data)
+}
+
+// compareWithStored warns if another version sized the same revision differently.
+func (w *workspace) compareWithStored(ctx context.Context, plan *planner.Plan, version string) error {
+	earlier, err := w.Plan(ctx, w.network, plan.Revision, version)
+	if err != nil {
+		return err
+	}
+	for _, size := range planner.Sizes(earlier, plan) {
+		if size.Field != "loss" && size.Field != "delay" {
+			w.app.warn(`atmplan %s sized revision %d differently; "atmplan diff --plans %d" shows both`, version, plan.Revision, plan.Revision)
+			break
+		}
+	}
+	return nil
+}
+
+// planMissing plans the revisions that have no stored plan, in the order given,
+// until limit has passed. It hands each plan to found, and stores it if it
+// can: a reading command neither waits for a writer nor fails for want of room.
+// It returns how many revisions it did not reach.
+func (w *workspace) planMissing(ctx context.Context, revisions []store.Revision, limit time.Duration, found func(*planner.Plan)) (left int, err error) {
+	limited, cancel := context.WithTimeout(ctx, limit)
+	defer cancel()
+	keep := true
+	for _, r := range revisions {
+		if len(r.Plans) > 0 {
+			continue
+		}
+		d, err := w.Design(limited, w.network, r.Number)
+		if err != nil && limited.Err() == nil {
+			return 0, err
+		}
+		var plan *planner.Plan
+		if err == nil {
+			plan, err = w.app.makePlan(limited, snapshot{d, r.Number}, w.cache(ctx))
+		}
+		switch {
+		case err == nil:
+			found(plan)
+			keep = keep && w.TrySavePlan(ctx, plan, build()) == nil
+		case limited.Err() != nil:
+			left++
+		default:
+			w.app.warn("revision %d cannot be planned: %v", r.Number, err)
+		}
+	}
+	return left, ctx.Err()
+}
