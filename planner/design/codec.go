@@ -8,7 +8,6 @@ import (
 	"strconv"
 	"strings"
 	"time"
-	"unicode/utf8"
 )
 
 // codec reads, checks and writes the values of one type of field. Its errors
@@ -30,26 +29,11 @@ func within[V cmp.Ordered](low, high V, expected string) func(V) error {
 	}
 }
 
-// checkName refuses the few texts that not every file format could hold.
-func checkName(name string) error {
-	switch {
-	case name == "":
-		return errors.New("is empty; write some text")
-	case len(name) > maxNameLength:
-		return fmt.Errorf("is too long; the limit is %d bytes", maxNameLength)
-	case !utf8.ValidString(name) || strings.Contains(name, "\x00"):
-		return errors.New("is not text; write it in UTF-8, without NUL")
-	case name != strings.TrimSpace(name):
-		return errors.New("starts or ends with a space; remove it")
-	}
-	return nil
-}
-
 func reference(to Kind) codec[string] {
 	return codec[string]{
 		Field: Field{Type: NameField, Refers: to},
-		parse: func(_ Notation, text string) (string, error) { return text, nil },
-		check: checkName,
+		parse: func(_ Notation, text string) (string, error) { return cleanName(text), nil },
+		check: checkItemName,
 		value: nameValue,
 	}
 }
@@ -69,7 +53,8 @@ func choice[V ~string](choices ...V) codec[V] {
 			if slices.Contains(choices, v) {
 				return nil
 			}
-			return errors.New("is unknown; " + Suggest(string(v), names))
+			// The nearest word would mislead here: vbr is onoff, not cbr.
+			return errors.New("is unknown; write " + series(names, "or"))
 		},
 		value: func(v V) Value { return wordValue(string(v)) },
 	}

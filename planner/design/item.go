@@ -45,7 +45,7 @@ func (d *Design) Names(k Kind) []string {
 // Item finds an item by a linear search. Its error suggests the nearest name.
 func (d *Design) Item(k Kind, name string) (Item, error) {
 	names := d.Names(k)
-	if i := slices.Index(names, strings.TrimSpace(name)); i >= 0 {
+	if i := slices.Index(names, cleanName(name)); i >= 0 {
 		return Item{d, tableOf(k), i}, nil
 	}
 	return Item{}, fmt.Errorf("no %s is named %s; %s", k, quote(name), Suggest(name, names))
@@ -57,7 +57,7 @@ func (d *Design) Add(k Kind, name string) Item {
 	t := tableOf(k)
 	it := Item{d, t, t.count(d)}
 	t.grow(d, 1)
-	*t.name(it) = strings.TrimSpace(name)
+	*t.name(it) = cleanName(name)
 	return it
 }
 

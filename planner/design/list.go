@@ -30,7 +30,7 @@ func parseList(text string) ([]string, error) {
 		} else {
 			name, text, more = strings.Cut(text, ",")
 		}
-		if name = strings.TrimSpace(name); name == "" {
+		if name = cleanName(name); name == "" {
 			return nil, errors.New("has an empty name; remove the extra comma")
 		}
 		names = append(names, name)

@@ -149,7 +149,7 @@ func (p *parser) item(it Item, mapping *tree) {
 		case !value.isScalar():
 			p.failField(it, "name", key.line, "name is "+value.describe()+"; write text, in quotes if it has brackets")
 		default:
-			*it.table.name(it) = strings.TrimSpace(value.text)
+			*it.table.name(it) = cleanName(value.text)
 		}
 		named = true
 	}
@@ -225,7 +225,7 @@ func setFromTree(it Item, f *field, value *tree) error {
 	}
 	var names []string
 	for _, child := range value.children {
-		name := strings.TrimSpace(child.text)
+		name := cleanName(child.text)
 		if name == "" {
 			return fmt.Errorf("%s has an entry that is %s; write names alone, in quotes if they have punctuation", f.Name, child.describe())
 		}

@@ -89,7 +89,7 @@ func (v *validator) names(k Kind, items []Item) {
 	for _, it := range items {
 		name := it.Name()
 		_, taken := index[name]
-		switch err := checkName(name); {
+		switch err := checkItemName(name); {
 		case name == "":
 			v.add(it, "name", "name is missing; give every item one")
 		case err != nil:
