@@ -30,7 +30,7 @@ func TestEveryFaultIsReportedOnce(t *testing.T) {
 }
 
 func TestBrokenFiles(t *testing.T) {
-	bomb := "a0: &a0 [x, x, x, x, x, x, x, x, x, x]\n"
+	bomb := "a0: &a0 [x, y]\n"
 	for i := 1; i < 12; i++ {
 		bomb += fmt.Sprintf("a%d: &a%[1]d [%s]\n", i, strings.Repeat(fmt.Sprintf("*a%d, ", i-1), 10))
 	}
@@ -44,6 +44,8 @@ func TestBrokenFiles(t *testing.T) {
 		{"d.yaml", "nodes: []\nNodes: []\n", "d.yaml:2: nodes is given twice"},
 		{"d.yaml", "nodes: {a: 1}\n", "nodes is a mapping; write a list"},
 		{"d.yaml", "network: a\nnodes: [{name: caf\xe9}]\n", "d.yaml:2: the file is not UTF-8"},
+		{"d.yaml", "```yaml\nnetwork: a\n```\n", "Markdown fence"},
+		{"d.yaml", "nodes: []\nnetwork:\u00a0a\nvps: []\n", "no-break space"},
 		{"d.yaml", "nodes: &a [*a]\n", "inside its own anchor"},
 		{"d.yaml", "nodes: [{<<: 5}]\n", "alias of a mapping"},
 		{"d.yaml", bomb, "limit of 6000000 values"},

@@ -13,20 +13,20 @@ import (
 	"pgregory.net/rapid"
 )
 
-func mustParse(t testing.TB, text string) *Design {
-	t.Helper()
+func mustParse(tb testing.TB, text string) *Design {
+	tb.Helper()
 	d, err := Parse("test.yaml", []byte(text))
 	if err != nil {
-		t.Fatal(err)
+		tb.Fatal(err)
 	}
 	return d
 }
 
-func campusText(t testing.TB) string {
-	t.Helper()
+func campusText(tb testing.TB) string {
+	tb.Helper()
 	data, err := os.ReadFile("testdata/campus.yaml")
 	if err != nil {
-		t.Fatal(err)
+		tb.Fatal(err)
 	}
 	return string(data)
 }

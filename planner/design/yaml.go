@@ -54,6 +54,10 @@ func yamlFault(data []byte, err error) *Error {
 		line, wayOut = lineAt(data, max(at, 0)), "remove it, or check the file's encoding"
 	case strings.Contains(message, "tab character") || strings.Contains(message, "cannot start any token") && bytes.Contains(data, []byte("\n\t")):
 		wayOut = "indent with spaces, not tabs"
+	case bytes.HasPrefix(bytes.TrimSpace(data), []byte("```")):
+		wayOut = "remove the Markdown fence (```) around the design"
+	case bytes.Contains(data, []byte(":\u00a0")):
+		line, wayOut = lineAt(data, bytes.Index(data, []byte(":\u00a0"))), "replace the no-break space after the colon with a plain one"
 	}
 	return &Error{Line: line, Message: "not valid YAML: " + message + "; " + wayOut}
 }
