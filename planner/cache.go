@@ -30,6 +30,7 @@ func NewCache() *Cache { return &Cache{} }
 type entry struct {
 	mu     sync.Mutex
 	solved bool
+	unused bool // it was read back, and no plan has asked for it since
 	answer answer
 }
 
@@ -69,6 +70,7 @@ func (c *Cache) ask(question digest, solve func() (answer, error)) (answer, erro
 
 	e.mu.Lock()
 	defer e.mu.Unlock()
+	e.unused = false
 	if !e.solved {
 		found, err := solve()
 		if errors.Is(err, context.Canceled) || errors.Is(err, context.DeadlineExceeded) {
@@ -91,8 +93,9 @@ type savedAnswer struct {
 	Answer   answer
 }
 
-// MarshalBinary saves the cache. Only the same build of this package may read
-// it back, since another may have better models.
+// MarshalBinary saves the cache, without what UnmarshalBinary read and no plan
+// has used since. Only the same build of this package may read it back, since
+// another may have better models.
 func (c *Cache) MarshalBinary() ([]byte, error) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
@@ -101,7 +104,7 @@ func (c *Cache) MarshalBinary() ([]byte, error) {
 		if !e.mu.TryLock() {
 			continue // still being solved
 		}
-		if e.solved {
+		if e.solved && !e.unused {
 			saved = append(saved, savedAnswer{question[:], e.answer})
 		}
 		e.mu.Unlock()
@@ -131,7 +134,7 @@ func (c *Cache) UnmarshalBinary(data []byte) error {
 	for _, s := range saved {
 		var question digest
 		copy(question[:], s.Question)
-		entries[question] = &entry{solved: true, answer: s.Answer}
+		entries[question] = &entry{solved: true, unused: true, answer: s.Answer}
 	}
 	c.mu.Lock()
 	defer c.mu.Unlock()

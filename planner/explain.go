@@ -44,11 +44,12 @@ type Share struct {
 	Buffers  int      `json:"buffers"`
 	// Target is the element's share, and Needs the least buffer that meets it,
 	// with the share for tagged cells.
-	Target       *float64 `json:"target"`
-	Loss         *float64 `json:"loss"`
-	TaggedTarget *float64 `json:"tagged_target,omitempty"`
-	TaggedLoss   *float64 `json:"tagged_loss,omitempty"`
-	Needs        *int     `json:"needs"`
+	Target         *float64 `json:"target"`
+	Loss           *float64 `json:"loss"`
+	TaggedEndToEnd *float64 `json:"tagged_end_to_end,omitempty"`
+	TaggedTarget   *float64 `json:"tagged_target,omitempty"`
+	TaggedLoss     *float64 `json:"tagged_loss,omitempty"`
+	Needs          *int     `json:"needs"`
 	// Delay is the longest from end to end among the class's connections here.
 	Delay       *float64 `json:"delay"`
 	DelayTarget *float64 `json:"delay_target"`
@@ -65,13 +66,14 @@ type Opinion struct {
 	Points []Point `json:"points"`
 }
 
-// Explain plans a design, and shows how one element came by its size.
-func Explain(ctx context.Context, d *design.Design, opts Options, kind Kind, name string) (*Explanation, error) {
+// Explain plans a design, and shows how an element came by its size. kind is that
+// of an element, or link or ring for each of the elements of one.
+func Explain(ctx context.Context, d *design.Design, opts Options, kind, name string) ([]*Explanation, error) {
 	n, err := newNetwork(d, opts)
 	if err != nil {
 		return nil, err
 	}
-	index, err := n.find(kind, name)
+	picked, err := n.pick(kind, name)
 	if err != nil {
 		return nil, err
 	}
@@ -79,7 +81,16 @@ func Explain(ctx context.Context, d *design.Design, opts Options, kind Kind, nam
 	if err != nil {
 		return nil, err
 	}
-	e := s.elements[index]
+	found := make([]*Explanation, len(picked))
+	for i, index := range picked {
+		if found[i], err = s.explain(ctx, s.elements[index]); err != nil {
+			return nil, err
+		}
+	}
+	return found, nil
+}
+
+func (s *solution) explain(ctx context.Context, e *sized) (*Explanation, error) {
 	x := &Explanation{Element: e.Element, Traffic: s.traffic(e), Shares: s.shares(ctx, e), Models: []Opinion{}}
 	if !e.active() {
 		return x, nil
@@ -97,24 +108,6 @@ func Explain(ctx context.Context, d *design.Design, opts Options, kind Kind, nam
 		x.Models = append(x.Models, opinion)
 	}
 	return x, ctx.Err()
-}
-
-// find returns the index of an element.
-func (n *network) find(kind Kind, name string) (int, error) {
-	var names []string
-	for i, e := range n.elements {
-		if e.kind != kind {
-			continue
-		}
-		if e.name == name {
-			return i, nil
-		}
-		names = append(names, e.name)
-	}
-	if len(names) == 0 {
-		return 0, fmt.Errorf("there is no %s %q; the plan has no element of that kind", kind, name)
-	}
-	return 0, fmt.Errorf("there is no %s %q; %s", kind, name, design.Suggest(name, names))
 }
 
 // rival is a model of an element's traffic. A model with a name runs only by that name.
@@ -178,7 +171,7 @@ func (s *solution) shares(ctx context.Context, e *sized) []Share {
 		share := Share{
 			Class: c.Name, Connection: s.paths[l.path].name, EndToEnd: figure(c.binding(c.aim).Untagged), Buffers: s.budgets[l.path].buffers,
 			Target: reported.Target, Loss: reported.Loss, TaggedTarget: reported.TaggedTarget, TaggedLoss: reported.TaggedLoss,
-			DelayTarget: figure(c.delay),
+			TaggedEndToEnd: figure(c.aim.Tagged), DelayTarget: figure(c.delay),
 		}
 		var delay float64
 		for _, x := range e.crossings {

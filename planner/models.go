@@ -6,7 +6,9 @@ import (
 
 	"example.com/atmplan/planner/design"
 	"example.com/atmplan/solvers"
+	"example.com/atmplan/solvers/batch"
 	"example.com/atmplan/solvers/mixed"
+	"example.com/atmplan/solvers/onoff"
 )
 
 // modelFor returns the model that the design or the options name for a VP.
@@ -28,7 +30,58 @@ type namedModel struct {
 
 type lossCurve func(buffer int) (solvers.Loss, error)
 
-func namedModels() []namedModel { return nil }
+func namedModels() []namedModel {
+	return []namedModel{{
+		design.Fluid, "the exact fluid queue",
+		"fluid leaves out cells that arrive together, so its buffer can be some cells too small; model auto covers them",
+		func(sources solvers.OnOff, pushOut bool) (lossCurve, error) {
+			q, err := onoff.NewFluid(sources, 1)
+			return burstCurve(q, pushOut && sources.Tagged > 0), err
+		},
+	}, {
+		design.MMDP, "the published two-state fit",
+		"mmdp misses long overloads, so its buffer can be four times too small; model auto gives a size that holds",
+		func(sources solvers.OnOff, pushOut bool) (lossCurve, error) {
+			q, err := onoff.NewMMDP(sources, 1)
+			return burstCurve(q, pushOut && sources.Tagged > 0), err
+		},
+	}, {
+		design.Batch, "the published batch-Poisson approximation",
+		"batch suits only a few, rarely active sources, and understates their loss; model auto gives a size that holds",
+		batchCurve,
+	}}
+}
+
+// burstModel is a model of package onoff.
+type burstModel interface {
+	Loss(buffer float64) (float64, error)
+	Priorities(buffer float64) (solvers.Loss, error)
+}
+
+func burstCurve(q burstModel, priorities bool) lossCurve {
+	return func(buffer int) (solvers.Loss, error) {
+		if priorities {
+			return q.Priorities(float64(buffer))
+		}
+		loss, err := q.Loss(float64(buffer))
+		return solvers.Loss{Untagged: loss, Tagged: loss}, err
+	}
+}
+
+func batchCurve(sources solvers.OnOff, _ bool) (lossCurve, error) {
+	batches, err := batch.Fit(sources)
+	if err != nil {
+		return nil, err
+	}
+	q, err := batch.New([]solvers.Packets{batches}, batch.Fixed)
+	return func(buffer int) (solvers.Loss, error) {
+		losses, err := q.Loss(buffer)
+		if err != nil {
+			return solvers.Loss{}, err
+		}
+		return solvers.Loss{Untagged: losses[0], Tagged: losses[0]}, nil
+	}, err
+}
 
 // setAuto ends the refusal of a named model.
 const setAuto = "; set model to auto"
@@ -47,9 +100,6 @@ func newMuxModel(name design.Model, mux solvers.Multiplexer) (muxModel, error) {
 			return nil, fmt.Errorf("model %s does not suit this traffic: %w%s", name, err, setAuto)
 		}
 		return namedQueue{m, curve}, nil
-	}
-	if name != design.AutoModel {
-		return nil, fmt.Errorf("there is no model %s%s", name, setAuto)
 	}
 	return mixed.New(mux)
 }

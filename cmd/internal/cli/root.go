@@ -28,6 +28,7 @@ func commands() []commandGroup {
 	return []commandGroup{
 		{"Size a network:", []func(*app) *cobra.Command{
 			// Planning.
+			newPlanCommand, newExplainCommand,
 
 			// Simulation.
 

@@ -1,0 +1,329 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"example.com/atmplan/cmd/internal/plot"
+	"example.com/atmplan/cmd/internal/render"
+	"example.com/atmplan/planner"
+	"example.com/atmplan/planner/design"
+)
+
+type explainOptions struct {
+	sizing   sizingOptions
+	at, plot string
+}
+
+func newExplainCommand(a *app) *cobra.Command {
+	var options explainOptions
+	cmd := &cobra.Command{
+		Use:   "explain KIND NAME",
+		Short: "Show how one element came by its size",
+		Long: `Show how one element came by its size: its traffic, its share of each class's
+targets, which class decides, why this model, and loss against buffer by every
+model that applies, the published ones included.
+
+KIND is vp, port, switch, ring-sync or ring-async. A port is named LINK:FROM. The
+kinds link and ring stand for both of their elements. CSV holds the curves.`,
+		Example: `  atmplan explain vp media
+  atmplan explain port north-core:north
+  atmplan explain ring lab
+  atmplan explain vp media --plot media.svg`,
+		Args: arguments(2, 2),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			if err := options.sizing.check(cmd); err != nil {
+				return err
+			}
+			return runExplain(cmd.Context(), a, args[0], args[1], options)
+		},
+	}
+	cmd.Flags().StringVar(&options.plot, "plot", "", "draw loss against buffer into `FILE`, an .svg or a .png")
+	addAtFlag(cmd, &options.at)
+	options.sizing.addFlags(cmd)
+	return cmd
+}
+
+// explanations is the JSON for a link or a ring.
+type explanations struct {
+	Elements []*planner.Explanation `json:"elements"`
+}
+
+func runExplain(ctx context.Context, a *app, kind, name string, options explainOptions) error {
+	if options.plot != "" {
+		if err := plot.CheckPath(options.plot); err != nil {
+			return err
+		}
+	}
+	w, err := a.open(ctx)
+	if err != nil {
+		return err
+	}
+	defer w.close()
+	s, err := w.read(ctx, options.at)
+	if err != nil {
+		return err
+	}
+	found, err := withPlanner(ctx, a, s.design, options.sizing, w.cache(ctx),
+		func(ctx context.Context, d *design.Design, opts planner.Options) ([]*planner.Explanation, error) {
+			return planner.Explain(ctx, d, opts, kind, name)
+		})
+	if err != nil {
+		return err
+	}
+	if options.plot != "" {
+		if err := plotExplanations(a, found, options.plot); err != nil {
+			return err
+		}
+	}
+
+	if a.format != render.FormatTable {
+		result := render.Result{JSON: found[0], Tables: []render.Table{curveRecords(found)}}
+		if !strings.EqualFold(kind, string(found[0].Kind)) {
+			result.JSON = explanations{found}
+		}
+		return a.write(result)
+	}
+	for i, x := range found {
+		if i > 0 {
+			fmt.Fprintln(a.stdout)
+		}
+		if err := a.write(explanationResult(x, options.sizing.title(w.network, s.revision))); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func explanationResult(x *planner.Explanation, title string) render.Result {
+	lead := []string{fmt.Sprintf("%s %q in %s: %s", x.Kind, x.Name, title, x.Status)}
+	for _, sentence := range explanationSentences(x) {
+		lead = append(lead, wrapText("  "+sentence, "    ")...)
+	}
+	return render.Result{Lead: lead, Tables: []render.Table{trafficTable(x), shareTable(x), opinionTable(x), curveTable(x)}}
+}
+
+func bufferUnit(kind planner.Kind) string {
+	if onRing(kind) {
+		return "frame"
+	}
+	return "cell"
+}
+
+func explanationSentences(x *planner.Explanation) []string {
+	var sentences []string
+	if x.Rate != nil {
+		sentences = append(sentences, fmt.Sprintf("Its rate is %s, and its load %s.", elementRate(x.Element), render.Percent(*x.Load)))
+	}
+	if x.Loss != nil {
+		unit, how := bufferUnit(x.Kind), "The planned"
+		if x.Given {
+			how = "The given"
+		}
+		size := fmt.Sprintf("%s buffer of %s loses %s and delays by %s", how, render.Plural(*x.Buffer, unit), render.Probability(*x.Loss), render.Seconds(*x.Delay))
+		if x.Given && x.Needed != nil {
+			size += "; the planner would choose " + render.Plural(*x.Needed, unit)
+		}
+		sentences = append(sentences, size+".")
+		if decides := decidingSentence(x); decides != "" {
+			sentences = append(sentences, decides)
+		}
+		sentences = append(sentences, fmt.Sprintf("The model is %s. %s", x.Model, x.Reason))
+	}
+	for _, note := range slices.Concat(x.Notes, sizeRemarks(x.Element)) {
+		sentences = append(sentences, "Note: "+note+".")
+	}
+	return sentences
+}
+
+// decidingSentence says which target sets the size.
+func decidingSentence(x *planner.Explanation) string {
+	var decider *planner.Share
+	for i := range x.Shares {
+		s := &x.Shares[i]
+		if s.Needs != nil && (decider == nil || *s.Needs > *decider.Needs || (*s.Needs == *decider.Needs && s.Class == x.Class)) {
+			decider = s
+		}
+	}
+	switch {
+	case decider == nil:
+		return ""
+	case x.Needed != nil && *x.Needed < *decider.Needs && slices.ContainsFunc(x.Shares, func(s planner.Share) bool { return s.EndToEnd == nil }):
+		return "A delay target decides the size, since a class with no loss target gives way to it."
+	case decider.Class == "":
+		return "Its own loss target decides the size."
+	case decider.TaggedTarget != nil && decider.Target != nil && *decider.TaggedLoss / *decider.TaggedTarget > *decider.Loss / *decider.Target:
+		return fmt.Sprintf("The tagged cells of class %q decide the size.", decider.Class)
+	default:
+		return fmt.Sprintf("Class %q decides the size.", decider.Class)
+	}
+}
+
+func trafficTable(x *planner.Explanation) render.Table {
+	t := render.Table{Title: "Traffic:", Columns: []string{"name", "type", "count", "mean rate", "taken as"}}
+	for _, part := range x.Traffic {
+		count := render.None()
+		if part.Count > 0 {
+			count = render.Int(part.Count)
+		}
+		t.Add(render.Text(part.Name), render.Text(part.Type), count, rateCell(x.Kind)(part.Rate), render.Text(part.Shape))
+	}
+	return t
+}
+
+func shareTable(x *planner.Explanation) render.Table {
+	t := render.Table{Title: "Targets, for the connection of each class that leaves this buffer least:", Columns: []string{
+		"class", "connection", "loss target", "buffers", "share here", "loss here", "needs", "delay target", "total delay",
+	}}
+	probability := func(p *float64) render.Cell { return render.Maybe(p, render.Probability) }
+	for _, s := range x.Shares {
+		t.Add(render.Text(cmp.Or(s.Class, "(its own)")), textOrNone(s.Connection), probability(s.EndToEnd), render.Int(s.Buffers),
+			probability(s.Target), probability(s.Loss), render.Maybe(s.Needs, render.Int),
+			render.Maybe(s.DelayTarget, render.Seconds), render.Maybe(s.Delay, render.Seconds))
+		if s.TaggedLoss != nil {
+			t.Add(render.Text(s.Class+", tagged"), render.Cell{}, probability(s.TaggedEndToEnd), render.Cell{}, probability(s.TaggedTarget), probability(s.TaggedLoss))
+		}
+	}
+	return t
+}
+
+func opinionTable(x *planner.Explanation) render.Table {
+	t := render.Table{Title: "The buffer that each model asks for:", Columns: []string{"model", "buffer"}}
+	if len(x.Models) > 1 {
+		for _, m := range x.Models {
+			t.AddNoted(m.Notes, render.Text(m.Model), render.Maybe(m.Buffer, render.Int))
+		}
+	}
+	return t
+}
+
+// lossSeries is one line of loss against buffer.
+type lossSeries struct {
+	name string
+	loss map[int]float64
+}
+
+// explainedSeries returns each model's line, and one more for tagged cells where they fare differently.
+func explainedSeries(x *planner.Explanation) []lossSeries {
+	var all []lossSeries
+	for _, m := range x.Models {
+		untagged, tagged := lossSeries{m.Model, map[int]float64{}}, lossSeries{m.Model + " tagged", map[int]float64{}}
+		differ := false
+		for _, p := range m.Points {
+			untagged.loss[p.Buffer] = p.Loss
+			if p.TaggedLoss != nil {
+				tagged.loss[p.Buffer], differ = *p.TaggedLoss, differ || *p.TaggedLoss != p.Loss
+			}
+		}
+		if len(m.Points) > 0 {
+			all = append(all, untagged)
+		}
+		if differ {
+			all = append(all, tagged)
+		}
+	}
+	return all
+}
+
+func curveTitle(x *planner.Explanation) string {
+	if x.Class == "" {
+		return "Loss against buffer"
+	}
+	return fmt.Sprintf("Loss of class %q against buffer", x.Class)
+}
+
+func curveTable(x *planner.Explanation) render.Table {
+	t := render.Table{Title: curveTitle(x) + ":", Columns: []string{"buffer"}}
+	if len(x.Models) == 0 {
+		return t
+	}
+	series := explainedSeries(x)
+	for _, s := range series {
+		t.Columns = append(t.Columns, s.name)
+	}
+	t.Columns = append(t.Columns, "")
+	for _, p := range x.Models[0].Points {
+		cells := []render.Cell{render.Int(p.Buffer)}
+		for _, s := range series {
+			cell := render.None()
+			if loss, known := s.loss[p.Buffer]; known {
+				cell = render.Probability(loss)
+			}
+			cells = append(cells, cell)
+		}
+		for _, mark := range sizeMarks(x) {
+			if int(mark.X) == p.Buffer {
+				cells = append(cells, render.Text("<- "+mark.Name))
+				break
+			}
+		}
+		t.Add(cells...)
+	}
+	return t
+}
+
+func sizeMarks(x *planner.Explanation) []plot.Mark {
+	if !x.Given {
+		return []plot.Mark{{Name: "planned", X: float64(*x.Buffer)}}
+	}
+	marks := []plot.Mark{{Name: "given", X: float64(*x.Buffer)}}
+	if x.Needed != nil && *x.Needed != *x.Buffer {
+		marks = append(marks, plot.Mark{Name: "needed", X: float64(*x.Needed)})
+	}
+	return marks
+}
+
+func curveRecords(found []*planner.Explanation) render.Table {
+	t := render.Table{Columns: []string{"kind", "name", "class", "model", "buffer", "loss", "tagged loss"}}
+	for _, x := range found {
+		for _, m := range x.Models {
+			for _, p := range m.Points {
+				t.Add(render.Text(string(x.Kind)), render.Text(x.Name), render.Text(x.Class), render.Text(m.Model),
+					render.Int(p.Buffer), render.Probability(p.Loss), render.Maybe(p.TaggedLoss, render.Probability))
+			}
+		}
+	}
+	return t
+}
+
+// plotExplanations draws the curves of one element, or of the two of a link or a ring.
+func plotExplanations(a *app, found []*planner.Explanation, path string) error {
+	first := found[0]
+	chart := plot.Chart{
+		Title: fmt.Sprintf("%s: %s %s", curveTitle(first), first.Kind, first.Name),
+		X:     plot.Axis{Label: fmt.Sprintf("buffer (%ss)", bufferUnit(first.Kind))},
+		Y:     plot.Axis{Label: "loss", Log: true},
+	}
+	for _, x := range found {
+		if len(x.Models) == 0 {
+			continue
+		}
+		var prefix string
+		if len(found) > 1 {
+			chart.Title, prefix = "Loss against buffer", fmt.Sprintf("%s %s: ", x.Kind, x.Name)
+		}
+		for _, s := range explainedSeries(x) {
+			line := plot.Series{Name: prefix + s.name}
+			for _, p := range x.Models[0].Points {
+				line.Points = append(line.Points, plot.Point{X: float64(p.Buffer), Y: s.loss[p.Buffer]})
+			}
+			chart.Series = append(chart.Series, line)
+		}
+		if x.Target != nil {
+			chart.Levels = append(chart.Levels, plot.Level{Name: prefix + "target", Y: *x.Target})
+		}
+		for _, mark := range sizeMarks(x) {
+			chart.Marks = append(chart.Marks, plot.Mark{Name: prefix + mark.Name, X: mark.X})
+		}
+	}
+	if len(chart.Series) == 0 {
+		a.warn("%s %q is %s and has no curve, so %s was not drawn", first.Kind, first.Name, first.Status, path)
+		return nil
+	}
+	return chart.Save(path)
+}
