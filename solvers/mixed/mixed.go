@@ -1,87 +1,158 @@
 // Package mixed finds the loss of each flow in a buffer that any mix of
-// periodic, ON-OFF and packet traffic shares.
+// periodic, ON-OFF and packet traffic shares. It errs on the high side.
+//
+// Periodic flows alone go to package periodic, and packets alone to package
+// batch. Every other mix gets a many-sources estimate, which is never let fall
+// under an exact queue that the mix contains. With one ON-OFF class, the exact
+// fluid queue also caps it. So the loss does not drop when a flow is added and
+// the method changes.
 package mixed
 
 import (
 	"errors"
 	"fmt"
+	"slices"
 
 	"example.com/atmplan/solvers"
+	"example.com/atmplan/solvers/batch"
+	"example.com/atmplan/solvers/onoff"
 	"example.com/atmplan/solvers/periodic"
 )
 
 // Queue is a multiplexer, prepared for questions about its buffer. It is not
 // safe for concurrent use.
 type Queue struct {
-	mux      solvers.Multiplexer
+	mux     solvers.Multiplexer
+	windows *windows
+	pushOut *pushOut // nil under tail drop
+
+	// The exact queues that the mix contains, each nil where it has none.
 	periodic *periodic.Queue
-	windows  *windows
+	fluid    *fluidQueue
+	packets  *batch.Queue
+
+	tooLarge error // why an exact queue is left out
 }
 
-// New prepares a multiplexer.
+// New prepares a multiplexer. The error wraps [solvers.ErrOverloaded] if its
+// load is above 1, or is 1 with random traffic.
 func New(mux solvers.Multiplexer) (*Queue, error) {
 	if mux.Flows() == 0 {
 		return nil, errors.New("the multiplexer has no traffic")
 	}
-	if err := mux.Validate(); err != nil {
+	err := mux.Validate()
+	if err != nil {
 		return nil, err
 	}
-	q := &Queue{mux: mux}
-	if len(mux.Periodic) < mux.Flows() {
-		if mux.Load() >= 1 {
-			return nil, fmt.Errorf("the load is %.6g, and random traffic needs it under 1: %w", mux.Load(), solvers.ErrOverloaded)
-		}
-		q.windows = newWindows(mux)
-		return q, nil
+	q := &Queue{mux: mux, windows: newWindows(mux), pushOut: newPushOut(mux)}
+	if !q.onlyPeriodic() && mux.Load() >= 1 {
+		return nil, fmt.Errorf("the load is %.6g, and random traffic needs it under 1: %w", mux.Load(), solvers.ErrOverloaded)
 	}
-	var err error
-	q.periodic, err = periodic.New(mux.Periodic)
-	return q, err
+	if len(mux.Periodic) > 0 {
+		if q.periodic, err = periodic.New(mux.Periodic); err != nil {
+			return nil, err
+		}
+	}
+	if class, ok := oneClass(mux); ok && Tune[2] > 0 {
+		q.fluid, err = newFluidQueue(mux, class)
+	} else if len(mux.Packets) > 0 && Tune[2] > 0 {
+		q.packets, err = newPacketQueue(mux)
+	}
+	if err = q.fallBack(err); err != nil {
+		return nil, err
+	}
+	return q, nil
+}
+
+func (q *Queue) onlyPeriodic() bool { return len(q.mux.Periodic) == q.mux.Flows() }
+
+func (q *Queue) onlyPackets() bool { return q.packets != nil && len(q.mux.Packets) == q.mux.Flows() }
+
+// fallBack leaves the exact queue out if err says that it is too large, and
+// returns any other error.
+func (q *Queue) fallBack(err error) error {
+	if errors.Is(err, onoff.ErrTooLarge) || errors.Is(err, batch.ErrTooLarge) {
+		q.fluid, q.packets, q.tooLarge = nil, nil, err
+		return nil
+	}
+	return err
 }
 
 // Loss returns each flow's loss at a buffer.
 func (q *Queue) Loss(buffer int) ([]solvers.Loss, error) {
-	losses := make([]solvers.Loss, q.mux.Flows())
-	if q.windows == nil {
-		all, err := q.periodic.Loss(buffer)
-		for i, loss := range all {
-			losses[i] = solvers.Loss{Untagged: loss, Tagged: loss}
+	if buffer < 0 {
+		return nil, fmt.Errorf("the buffer is %d; it cannot be negative", buffer)
+	}
+	tailDrop, err := q.tailDrop(buffer)
+	if err != nil {
+		if err = q.fallBack(err); err != nil {
+			return nil, err
 		}
-		return losses, err
+		return q.Loss(buffer)
 	}
-	all := q.windows.sum(float64(buffer), 0).lost
-	for i, lost := range all {
-		all[i] = min(1, lost/q.windows.loads[i])
-		losses[i] = solvers.Loss{Untagged: all[i], Tagged: all[i]}
+	if q.pushOut != nil && buffer > 0 {
+		return q.pushOut.split(buffer, tailDrop), nil
 	}
-	if p := newPushOut(q.mux); p != nil {
-		return p.split(buffer, all), nil
+	losses := make([]solvers.Loss, len(tailDrop))
+	for i, loss := range tailDrop {
+		losses[i] = solvers.Loss{Untagged: loss, Tagged: loss}
 	}
 	return losses, nil
 }
 
-// Late returns the share of each flow's cells that would wait past some slots in an unlimited buffer.
+func (q *Queue) tailDrop(buffer int) ([]float64, error) {
+	switch {
+	case buffer == 0:
+		return allLost(q.mux.Flows()), nil
+	case q.onlyPeriodic():
+		return q.periodic.Loss(buffer)
+	case q.onlyPackets():
+		return q.packets.Loss(buffer)
+	}
+	var losses []float64
+	var err error
+	if q.fluid != nil {
+		losses, err = q.fluid.loss(buffer, q.windows)
+	} else {
+		losses = q.windows.shares(q.windows.sum(float64(buffer), 0).lost)
+	}
+	if err == nil && q.periodic != nil {
+		err = raise(losses, q.periodic.Loss, buffer)
+	}
+	if err == nil && q.packets != nil {
+		err = raise(losses[len(losses)-len(q.mux.Packets):], q.packets.Loss, buffer)
+	}
+	return losses, err
+}
+
+func allLost(flows int) []float64 { return slices.Repeat([]float64{1}, flows) }
+
+// raise lifts the first of the values to a floor, which gives one for each.
+func raise(values []float64, floor func(int) ([]float64, error), buffer int) error {
+	least, err := floor(buffer)
+	for i, value := range least {
+		values[i] = max(values[i], value)
+	}
+	return err
+}
+
+// Late returns the share of each flow's cells that would spend more than some
+// slots in a buffer with no limit, their own slot included.
 func (q *Queue) Late(slots int) ([]float64, error) {
-	if q.windows == nil {
+	switch {
+	case slots <= 0:
+		return allLost(q.mux.Flows()), nil
+	case q.onlyPeriodic():
 		return q.periodic.Loss(slots)
 	}
-	late := q.windows.sum(float64(slots), 0).late
-	for i := range late {
-		late[i] = min(1, late[i]/q.windows.loads[i])
+	late := q.windows.shares(q.windows.sum(float64(slots), 0).late)
+	var err error
+	if q.periodic != nil {
+		err = raise(late, q.periodic.Loss, slots)
 	}
-	return late, nil
-}
-
-// Model names the method.
-func (q *Queue) Model() string {
-	if q.windows == nil {
-		return "trains"
+	if err == nil && q.onlyPackets() {
+		// Its wait ends where the cell's own slot begins.
+		err = q.fallBack(raise(late, q.packets.Late, slots-1))
 	}
-	return "mixed"
+	return late, err
 }
-
-// Reason says why that method.
-func (q *Queue) Reason() string { return "The many-sources estimate covers every mix of traffic." }
-
-// Notes returns warnings.
-func (q *Queue) Notes() []string { return nil }

@@ -99,18 +99,20 @@ func (o *onOffSource) inCells(fluid window.Moments, s float64) window.Moments {
 	return window.Moments{Log: fluid.Log + noise.Log + math.Log1p(silent*quiet), Mean: mean, Variance: max(0, square-mean*mean)}
 }
 
-// on returns the tilted chance that a source is ON at the window's end.
-func (o *onOffSource) on(s float64) float64 {
+// on returns the tilted chance that a source is ON at the window's end, and
+// the moments of its fluid where the window is long enough to use them.
+func (o *onOffSource) on(s float64) (on float64, fluid window.Moments) {
 	if o.emissions >= evenChance {
-		_, on := o.fluid(s)
-		return min(1, on)
+		fluid, on = o.fluid(s)
+		return min(1, on), fluid
 	}
 	gain := 1 + o.emissions*math.Expm1(min(s*o.size, window.MaxTilt))
-	return o.active * gain / (1 - o.active + o.active*gain)
+	return o.active * gain / (1 - o.active + o.active*gain), fluid
 }
 
 func (o *onOffSource) edge(s float64) edge {
-	x, on := s*o.size, o.on(s)
+	x := s * o.size
+	on, fluid := o.on(s)
 	e := edge{
 		rate:    o.count * o.peak * on,
 		surge:   o.count * o.peak * max(0, on-o.active),
@@ -122,7 +124,8 @@ func (o *onOffSource) edge(s float64) edge {
 	if o.emissions < evenChance {
 		e.rate /= x/math.Expm1(x) + o.emissions*x
 	} else {
-		e.lump, e.spread = o.peak*min(o.slots, 1/o.stop), o.moments(s).Variance
+		burst := o.peak * min(o.slots, 1/o.stop)
+		e.jump, e.spread, e.lumpiness = burst/(e.memory+1), o.count*fluid.Variance, burstLumpiness(s*burst)
 	}
 	return e
 }

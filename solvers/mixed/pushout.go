@@ -88,7 +88,8 @@ func (p *pushOut) split(buffer int, tailDrop []float64) []solvers.Loss {
 	overflow := p.all.sum(float64(buffer), 0)
 	reach := 1.0
 	if joint := p.exponent(buffer); joint > overflow.exponent {
-		reach = min(1, PushOutMargin*math.Exp(overflow.exponent-joint))
+		gap := joint - overflow.exponent
+		reach = min(1, Tune[11]*math.Exp(-gap)/math.Pow(1+Tune[12]*gap, Tune[13]))
 	}
 	// Nearly all that is lost falls on tagged cells. They are taken from those
 	// that come with the overflow, or else from those waiting.
@@ -121,7 +122,7 @@ func (p *pushOut) exponent(buffer int) float64 {
 	}
 	for step := steps; step >= 0; step-- {
 		slots := max(1, float64(buffer)*float64(step*step)/(steps*steps))
-		second := p.untagged.solve(slots, float64(buffer+1)-slots, 1, math.Inf(1))
+		second := p.untagged.solve(slots, float64(buffer+1)-slots, 1)
 		if second.exponent >= least {
 			continue
 		}
@@ -151,12 +152,13 @@ func (p *pushOut) joint(first, second saddle) float64 {
 	p.all.open(first.slots)
 	both := maximum(first.tilt, func(s1 float64) float64 {
 		for i := range p.links {
-			p.links[i].on = p.links[i].before.on(s1)
+			p.links[i].on, _ = p.links[i].before.on(s1)
 		}
 		return s1*first.level - p.all.moments(s1).Log + maximum(second.tilt, func(s2 float64) float64 {
 			exponent := s2*second.level - p.untagged.moments(s2).Log
 			for _, l := range p.links {
-				on, active := l.after.on(s2), l.after.active
+				on, _ := l.after.on(s2)
+				active := l.after.active
 				exponent -= l.after.count * math.Log(l.on*on/active+(1-l.on)*(1-on)/(1-active))
 			}
 			return exponent

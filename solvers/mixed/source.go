@@ -25,8 +25,10 @@ type edge struct {
 	swing   float64 // the variance of rate among ON-OFF sources
 	jitter  float64 // the like of surge for single cells that come together
 	streams float64 // the streams that cause jitter, each weighted by its cells squared
-	lump    float64 // the cells that one more burst adds to the window's count
-	spread  float64 // the variance of that count
+	jump    float64 // the cells a slot that one more burst adds
+
+	spread    float64 // the variance of the flow's count in the window
+	lumpiness float64 // the part by which the steps of that count can raise the overflow
 }
 
 // evenChance is the chance of one cell more in a window at which a periodic
@@ -93,13 +95,15 @@ func (t *trainSource) edge(s float64) edge {
 	rate := float64(t.Count) * window.EndRate(t.Periodic, t.slots, s)
 	lump := min(length, t.slots/spacing)
 	return edge{
-		rate:    rate,
-		surge:   rate * (1 - s*length/math.Expm1(s*length)),
-		memory:  (length - 1) * spacing / 4,
-		jitter:  jitter(rate, evenChance, s),
-		streams: min(float64(t.Count), rate*spacing),
-		lump:    lump,
-		spread:  t.moments(s).Variance,
+		rate:      rate,
+		surge:     rate * (1 - s*length/math.Expm1(s*length)),
+		swing:     Tune[7] * rate / spacing * max(0, 1-rate*spacing/float64(t.Count)),
+		memory:    (length - 1) * spacing / Tune[14],
+		jitter:    jitter(rate, evenChance, s),
+		streams:   min(float64(t.Count), rate*spacing),
+		jump:      min(length, 1/spacing),
+		lumpiness: Tune[9]/Tune[8]*burstLumpiness(s*lump) + Tune[15]*stepLumpiness(s*lump),
+		spread:    t.moments(s).Variance,
 	}
 }
 
@@ -123,5 +127,8 @@ func (p *packetSource) moments(s float64) window.Moments {
 
 func (p *packetSource) edge(s float64) edge {
 	rate := p.Rate * math.Expm1(s*float64(p.Length)) / s
-	return edge{rate: rate, surge: max(0, rate-p.Load()), lump: float64(p.Length), spread: p.moments(s).Variance}
+	return edge{
+		rate: rate, surge: max(0, rate-p.Load()), jump: float64(p.Length),
+		spread: p.moments(s).Variance, lumpiness: stepLumpiness(s * float64(p.Length)),
+	}
 }

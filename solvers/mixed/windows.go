@@ -37,12 +37,15 @@ type sums struct {
 
 func newWindows(mux solvers.Multiplexer) *windows {
 	w := &windows{grid: window.Grid(mux.Periodic), stride: 8}
+	if Tune[1] > 0 {
+		w.grid, w.stride = window.Coarse, 2
+	}
 	for _, flow := range mux.Periodic {
 		if flow.Length == 1 {
 			w.include(&cbrSource{Periodic: flow}, flow.Load(), flow.Period)
 		} else {
 			w.include(&trainSource{Periodic: flow}, flow.Load(), flow.Period)
-			w.stride = 1 // the peaks that trains make are narrow
+			w.grid, w.stride = window.Grid(mux.Periodic), 1 // the peaks that trains make are narrow
 		}
 	}
 	for _, flow := range mux.OnOff {
@@ -62,7 +65,7 @@ func (w *windows) include(source source, load, timeScale float64) {
 }
 
 // negligible is how far a term's logarithm lies under the greatest for it to be left out.
-const negligible = 16
+const negligible = 13
 
 // saddle is one window at the tilt that fills the buffer.
 type saddle struct {
@@ -87,17 +90,11 @@ func (w *windows) open(slots float64) (top float64) {
 	return top
 }
 
-// solve opens a window and finds its saddle. It gives up where the guess alone
-// shows the exponent to be above limit.
-func (w *windows) solve(slots, buffer, guess, limit float64) saddle {
+// solve opens a window and finds its saddle.
+func (w *windows) solve(slots, buffer, guess float64) saddle {
 	at := saddle{slots: slots, level: slots + buffer, tilt: guess, exponent: math.Inf(1)}
 	if w.open(slots) < at.level {
 		return at
-	}
-	if !math.IsInf(limit, 1) {
-		if at.exponent = guess*at.level - w.moments(guess).Log; at.exponent > limit {
-			return at
-		}
 	}
 	s, moments := window.Saddle(w.moments, at.level, guess)
 	at.tilt, at.exponent, at.variance = s, s*at.level-moments.Log, moments.Variance
@@ -111,7 +108,7 @@ func (w *windows) scan(buffer float64) (saddles []saddle, least float64) {
 	guess := 1.0
 	for i := 0; i < len(w.grid); i += w.stride {
 		slots := w.grid[i].Slots
-		at := w.solve(slots, buffer, guess, math.Inf(1))
+		at := w.solve(slots, buffer, guess)
 		saddles, least, guess = append(saddles, at), min(least, at.exponent), min(at.tilt, 1)
 		// Once the sources have forgotten their state, Λ grows in step with the
 		// window. If it is then below the service, the exponent only grows.
@@ -136,74 +133,26 @@ func (w *windows) sum(buffer, short float64) sums {
 		if !(min(at.exponent, next.exponent) < limit) {
 			continue
 		}
-		for i := c * w.stride; i < min((c+1)*w.stride, len(w.grid)); i++ {
+		first := c * w.stride
+		for i := first; i < min(first+w.stride, len(w.grid)); i++ {
 			point := w.grid[i]
-			if at = w.solve(point.Slots, buffer, min(at.tilt, 4), limit); at.exponent < limit {
-				w.add(&total, point, at, point.Slots < short)
-				total.exponent = min(total.exponent, at.exponent)
+			guess := at.tilt
+			if w.stride > 1 {
+				guess *= math.Pow(next.tilt/at.tilt, float64(i-first)/float64(w.stride))
+			}
+			if here := w.solve(point.Slots, buffer, min(guess, 4)); here.exponent < limit {
+				w.add(&total, point, here, point.Slots < short)
+				total.exponent = min(total.exponent, here.exponent)
 			}
 		}
 	}
 	return total
 }
 
-// add puts the open window's terms into the sums.
-func (w *windows) add(total *sums, point window.Point, at saddle, short bool) {
-	s := at.tilt
-	var arriving, swing, lumps, spread float64
-	for i, source := range w.sources {
-		e := source.edge(s)
-		w.edges[i] = e
-		arriving += e.rate
-		swing += e.swing
-		lumps += e.lumpiness(s) * e.spread
-		spread += e.spread
+// shares turns each flow's cells a slot, in place, into a share of its traffic.
+func (w *windows) shares(rates []float64) []float64 {
+	for i := range rates {
+		rates[i] = min(1, rates[i]/w.loads[i])
 	}
-	chernoff := math.Exp(-at.exponent)
-	// Near its greatest value a count has next to no variance; the tilt then sets its scale.
-	scale := (1 - chernoff) / s
-	chance := point.Weight * chernoff / math.Sqrt(2*math.Pi*at.variance+Tune[7]*scale*scale)
-	chance *= 1 + lumps/max(spread, at.variance, math.SmallestNonzeroFloat64)
-
-	drift := w.drift(s, point.Slots)
-	late := chance * drift
-	lost := late * drift * (1 + Tune[0]*chernoff) * Tune[6]
-
-	shared := 1.0
-	for _, e := range w.edges {
-		shared -= e.own(drift, s)
-	}
-	shared = max(0, shared)
-	lift := math.Sqrt(math.Pi / 2 / max(swing, 1e-300))
-	for i, e := range w.edges {
-		share := min(1, e.own(drift, s)+shared*e.rate/arriving)
-		share = max(share, Tune[9]*(e.rate+lift*e.swing)/(arriving+lift*swing)*w.fluidPart(drift, s))
-		total.lost[i] += lost * share
-		total.late[i] += late * e.rate / arriving
-		if short {
-			total.lostShort[i] += lost * share
-		}
-	}
-}
-
-func (w *windows) fluidPart(drift, s float64) float64 {
-	part := 1.0
-	for _, e := range w.edges {
-		if e.swing == 0 {
-			part -= e.own(drift, s)
-		}
-	}
-	return part
-}
-
-var Tune = []float64{1.5, 0, 1, 0.63, 0.5, 6.283, 1.2, 1, 0.3, 1, 1}
-
-// lumpiness is the most by which a count that moves in steps can exceed the
-// smooth estimate of its overflow, where x is the tilt of one step.
-func (e edge) lumpiness(s float64) float64 {
-	x := s * e.lump
-	if e.memory > 0 {
-		return Tune[8] * x / (Tune[2] + x)
-	}
-	return x * x / (24 + math.E*x)
+	return rates
 }

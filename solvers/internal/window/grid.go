@@ -63,3 +63,11 @@ func weigh(lengths []float64) []Point {
 	}
 	return points
 }
+
+var Coarse = func() []Point {
+	var lengths []float64
+	for t := 1.0; t < longest; t += max(1, math.Round(t/8)) {
+		lengths = append(lengths, t)
+	}
+	return weigh(lengths)
+}()

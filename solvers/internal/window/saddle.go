@@ -29,7 +29,7 @@ const MaxTilt = 40
 // call of moments is at the returned tilt.
 func Saddle(moments func(s float64) Moments, level, guess float64) (float64, Moments) {
 	const (
-		tolerance = 1e-11 // on twice the error of the exponent
+		tolerance = 1e-9 // on twice the error of the exponent
 		maxSteps  = 200
 		maxFactor = 4 // the most that one step scales the tilt by
 	)

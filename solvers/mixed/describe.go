@@ -1,0 +1,37 @@
+package mixed
+
+import "fmt"
+
+// Model names the method: "trains", "streams", "fluid", "mxd1" or "mixed".
+func (q *Queue) Model() string {
+	name, _ := q.describe()
+	return name
+}
+
+// Reason says in one sentence why the method suits the traffic.
+func (q *Queue) Reason() string {
+	_, reason := q.describe()
+	return reason
+}
+
+func (q *Queue) describe() (name, reason string) {
+	switch {
+	case q.onlyPeriodic() && q.periodic.Exact():
+		return "trains", "All traffic is periodic with one period, which N*DPT/D/1 solves exactly."
+	case q.onlyPeriodic():
+		return "streams", "All traffic is periodic, but its periods or speeds differ or its trains are very long, so the ΣD/D/1 bound applies."
+	case q.onlyPackets():
+		return "mxd1", "All traffic is Poisson packets, which M^X/D/1/K solves exactly."
+	case q.fluid != nil:
+		return "fluid", "The bursts come from one ON-OFF class, so the exact fluid queue applies, with room added for cells that arrive together."
+	}
+	return "mixed", "No exact queue covers this mix, so the many-sources estimate sums the overflow over every length of busy period."
+}
+
+// Notes returns what a user should know of the results so far.
+func (q *Queue) Notes() []string {
+	if q.tooLarge == nil {
+		return nil
+	}
+	return []string{fmt.Sprintf("sized by the many-sources estimate, which errs on the large side, in place of the exact queue: %v", q.tooLarge)}
+}

@@ -1,0 +1,113 @@
+package mixed
+
+import (
+	"math"
+	"slices"
+
+	"example.com/atmplan/solvers"
+	"example.com/atmplan/solvers/batch"
+	"example.com/atmplan/solvers/onoff"
+)
+
+// fluidQueue is one class of ON-OFF sources as a fluid, beside CBR at its mean rate.
+type fluidQueue struct {
+	queue   *onoff.Fluid
+	class   solvers.OnOff
+	cbr     float64 // cells a slot
+	streams int     // the flows of CBR, which come first
+
+	// The real queue exceeds the fluid one by about shift cells, in windows
+	// longer than period.
+	shift  int
+	period float64
+}
+
+// oneClass returns the ON-OFF flows as one, if they are alike and all else is single CBR cells.
+func oneClass(mux solvers.Multiplexer) (class solvers.OnOff, ok bool) {
+	if len(mux.OnOff) == 0 || len(mux.Packets) > 0 || hasTrains(mux) {
+		return class, false
+	}
+	class = mux.OnOff[0]
+	for _, flow := range mux.OnOff[1:] {
+		count := flow.Count
+		if flow.Count, flow.Tagged = class.Count, class.Tagged; flow != class {
+			return class, false
+		}
+		class.Count += count
+	}
+	return class, true
+}
+
+func hasTrains(mux solvers.Multiplexer) bool {
+	return slices.ContainsFunc(mux.Periodic, func(p solvers.Periodic) bool { return p.Length > 1 })
+}
+
+func newFluidQueue(mux solvers.Multiplexer, class solvers.OnOff) (*fluidQueue, error) {
+	f := &fluidQueue{class: class, cbr: solvers.Multiplexer{Periodic: mux.Periodic}.Load(), streams: len(mux.Periodic), period: 1 / class.Peak}
+
+	// n periodic streams wander about their fluid as a Brownian bridge does,
+	// whose mean range is √(πn/2). The ON sources count, up to those that overload.
+	size := float64(max(1, class.Length))
+	streams := min(float64(class.Count), 1/(class.Peak*size)+1) * size * size
+	for _, flow := range mux.Periodic {
+		streams += float64(flow.Count)
+		f.period = max(f.period, flow.Period)
+	}
+	f.shift = int(math.Ceil(size + math.Sqrt(math.Pi*streams/2)))
+
+	var err error
+	f.queue, err = onoff.NewFluid(class, 1-f.cbr)
+	return f, err
+}
+
+// loss holds the estimate of the windows between two exact values. It is at
+// least the fluid's loss. It is at most the fluid's loss with shift cells less,
+// plus what the windows lose in under a period.
+func (f *fluidQueue) loss(buffer int, w *windows) ([]float64, error) {
+	sums := w.sum(float64(buffer), f.period)
+	losses, short := w.shares(sums.lost), w.shares(sums.lostShort)
+	if buffer >= f.shift {
+		most, err := f.byFlow(buffer-f.shift, len(losses))
+		if err != nil {
+			return nil, err
+		}
+		capped := true
+		for i := range losses {
+			capped = capped && most[i] <= losses[i]
+			losses[i] = min(losses[i], most[i]+short[i])
+		}
+		if capped {
+			return losses, nil
+		}
+	}
+	return losses, raise(losses, func(buffer int) ([]float64, error) { return f.byFlow(buffer, len(losses)) }, buffer)
+}
+
+// byFlow returns the fluid's loss. The overflow of each state is shared in
+// proportion to the rates in it.
+func (f *fluidQueue) byFlow(buffer, flows int) ([]float64, error) {
+	if f.streams == 0 {
+		loss, err := f.queue.Loss(float64(buffer))
+		return slices.Repeat([]float64{loss}, flows), err
+	}
+	states, err := f.queue.Overflow(float64(buffer))
+	var ofCBR, ofClass float64
+	for _, state := range states {
+		rate := float64(state.Active) * f.class.Peak * float64(max(1, f.class.Length))
+		share := state.Probability * max(0, 1-1/(rate+f.cbr))
+		ofCBR += share
+		ofClass += share * rate / f.class.Load()
+	}
+	return append(slices.Repeat([]float64{ofCBR}, f.streams), slices.Repeat([]float64{ofClass}, flows-f.streams)...), err
+}
+
+// newPacketQueue returns the packets alone as M^X/D/1/K, served by what the
+// other flows leave on average. Their variation can only add to its loss.
+func newPacketQueue(mux solvers.Multiplexer) (*batch.Queue, error) {
+	left := 1 - solvers.Multiplexer{Periodic: mux.Periodic, OnOff: mux.OnOff}.Load()
+	flows := slices.Clone(mux.Packets)
+	for i := range flows {
+		flows[i].Rate /= left
+	}
+	return batch.New(flows, batch.Fixed)
+}
