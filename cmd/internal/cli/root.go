@@ -42,6 +42,7 @@ func commands() []commandGroup {
 			newInitCommand, newApplyCommand, newSetCommand, newRemoveCommand, newExportCommand,
 
 			// Tables and topologies.
+			newImportCommand,
 		}},
 		{"Look back and report:", []func(*app) *cobra.Command{
 			// History.

@@ -10,6 +10,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"maps"
+	"slices"
 
 	"example.com/atmplan/cmd/internal/formats/sheet"
 	"example.com/atmplan/planner/design"
@@ -31,6 +33,30 @@ type Options struct {
 	AddNodes bool              // create the nodes that links name
 
 	DefaultRate design.Rate // of a link whose file gives none
+}
+
+// CheckFields reports a field in Columns or Units that no table can have.
+func (o Options) CheckFields() error {
+	var all, numeric []string
+	for _, kind := range o.kinds() {
+		for _, field := range fieldsOf(kind) {
+			if all = append(all, field.Name); field.Type.Numeric() {
+				numeric = append(numeric, field.Name)
+			}
+		}
+	}
+	distinct := func(names []string) []string { return slices.Compact(slices.Sorted(slices.Values(names))) }
+	for _, field := range slices.Sorted(maps.Values(o.Columns)) {
+		if field != "" && !slices.ContainsFunc(o.kinds(), func(kind design.Kind) bool { return readHeader(kind, field).match != noMatch }) {
+			return fmt.Errorf("--column: unknown field %q; %s", field, design.Suggest(field, distinct(all)))
+		}
+	}
+	for _, field := range slices.Sorted(maps.Keys(o.Units)) {
+		if !slices.ContainsFunc(numeric, func(name string) bool { return key(name) == key(field) }) {
+			return fmt.Errorf("--unit: %q is no field that holds a number; %s", field, design.Suggest(field, distinct(numeric)))
+		}
+	}
+	return nil
 }
 
 // Names returns the names of a design's items, for Options.KnownNames.

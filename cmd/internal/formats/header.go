@@ -40,6 +40,11 @@ const (
 
 var nameField = design.Field{Name: "name", Type: design.NameField}
 
+// fieldsOf returns the columns that a table of a kind can have.
+func fieldsOf(kind design.Kind) []design.Field {
+	return append([]design.Field{nameField}, design.Fields(kind)...)
+}
+
 // synonyms has other headers for a field, or for a field of one kind.
 var synonyms = map[string]string{
 	"name":            "id label",
@@ -71,7 +76,7 @@ var vocabulary = sync.OnceValue(func() map[design.Kind]map[string]column {
 		for _, word := range []string{"", "name", "id"} {
 			known[string(kind)+word] = column{field: nameField, match: bySynonym}
 		}
-		for _, field := range append([]design.Field{nameField}, design.Fields(kind)...) {
+		for _, field := range fieldsOf(kind) {
 			for word := range strings.FieldsSeq(synonyms[field.Name] + " " + synonyms[string(kind)+"/"+field.Name]) {
 				known[word] = column{field: field, match: bySynonym}
 			}

@@ -18,7 +18,7 @@ import (
 
 // records returns the fields of a kind, and its table with the header first.
 func records(d *design.Design, kind design.Kind) ([]design.Field, [][]string) {
-	fields := append([]design.Field{nameField}, design.Fields(kind)...)
+	fields := fieldsOf(kind)
 	header := make([]string, len(fields))
 	for i, field := range fields {
 		header[i] = field.Name

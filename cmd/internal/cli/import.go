@@ -1,0 +1,157 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"path/filepath"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"example.com/atmplan/cmd/internal/formats"
+	"example.com/atmplan/cmd/internal/render"
+	"example.com/atmplan/planner/design"
+	"example.com/atmplan/store"
+)
+
+type importOptions struct {
+	changeOptions
+	formats.Options
+	dryRun bool
+
+	kind, defaultRate, decimal string
+	columns, units             []string
+}
+
+func newImportCommand(a *app) *cobra.Command {
+	var options importOptions
+	cmd := &cobra.Command{
+		Use:   "import FILE",
+		Short: "Merge a table or a topology into the design",
+		Long: `Merge a CSV, TSV or XLSX table, or a GML or GraphML topology, into the design,
+in one revision. An item is added, or changed if the design has one of its name.
+None is removed. FILE may be - for standard input. Where there is no network
+yet, the file names it.
+
+A table's header names the fields, as in a design file, and may give a unit:
+"Rate (Mb/s)". An empty cell unsets its field. A workbook's sheets are matched
+to kinds by name.
+
+Every guess is reported. If any row is bad, all such rows are reported, and
+nothing is stored.`,
+		Example: `  atmplan import backbone.graphml --default-rate DS3
+  atmplan import network.xlsx --dry-run
+  atmplan import circuits.csv --kind connection
+  atmplan import strecken.csv --column Von=from --column Nach=to --unit rate=Mb/s`,
+		Args: arguments(1, 1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			if err := options.parse(); err != nil {
+				return usageError(cmd, "%v", err)
+			}
+			return runImport(cmd.Context(), a, args[0], options)
+		},
+	}
+	options.addFlags(cmd)
+	flags := cmd.Flags()
+	flags.StringVar(&options.kind, "kind", "", "the `KIND` of a table's items, where its columns do not tell")
+	flags.StringVar(&options.defaultRate, "default-rate", "", "the `RATE` of a link that has none (default for a topology: OC-3)")
+	flags.StringVar(&options.Encoding, "encoding", "", formats.EncodingUsage)
+	flags.StringVar(&options.decimal, "decimal", "", "the decimal mark, `point|comma`, where 1,500 could mean either")
+	flags.StringVar(&options.Sheet, "sheet", "", "read only the workbook's sheet of this `NAME`")
+	flags.StringArrayVar(&options.columns, "column", nil, "read a column as a field, `HEADER=FIELD`, or ignore it with HEADER=")
+	flags.StringArrayVar(&options.units, "unit", nil, "the unit of a field's bare numbers, `FIELD=UNIT`")
+	flags.BoolVar(&options.AddNodes, "add-nodes", false, "add the nodes that a table of links names")
+	flags.BoolVar(&options.dryRun, "dry-run", false, "show the guesses and the changes, and store nothing")
+	return cmd
+}
+
+// parse fills in Options from the flags that are text.
+func (o *importOptions) parse() (err error) {
+	if o.kind != "" {
+		if o.Kind, err = design.ParseKind(o.kind); err != nil {
+			return fmt.Errorf("--kind: %w", err)
+		}
+	}
+	if o.defaultRate != "" {
+		if o.DefaultRate, err = design.ParseRate(o.defaultRate); err != nil {
+			return fmt.Errorf("--default-rate %w", err)
+		}
+		if o.DefaultRate.CellRate() <= 0 {
+			return fmt.Errorf("--default-rate %q is no rate for a link; write one such as OC-3 or 45 Mb/s", o.defaultRate)
+		}
+	}
+	switch strings.ToLower(o.decimal) {
+	case "":
+	case "point", "dot", ".":
+		o.Notation = design.DecimalPoint
+	case "comma", ",":
+		o.Notation = design.DecimalComma
+	default:
+		return fmt.Errorf("--decimal %q is unknown; write point or comma", o.decimal)
+	}
+	if o.Columns, err = flagPairs(o.columns, "--column", `"Link ID=name"`); err != nil {
+		return err
+	}
+	o.Units, err = flagPairs(o.units, "--unit", "rate=Mb/s")
+	return errors.Join(err, o.CheckFields())
+}
+
+func flagPairs(values []string, flag, example string) (map[string]string, error) {
+	pairs := map[string]string{}
+	for _, value := range values {
+		at := strings.LastIndex(value, "=")
+		if at < 1 {
+			return nil, fmt.Errorf("%s %q is not a pair; write one such as %s", flag, value, example)
+		}
+		pairs[strings.TrimSpace(value[:at])] = strings.TrimSpace(value[at+1:])
+	}
+	return pairs, nil
+}
+
+var errDryRun = errors.New("a dry run stores nothing")
+
+func runImport(ctx context.Context, a *app, path string, options importOptions) error {
+	file, err := formats.Open(path, a.stdin)
+	if err != nil {
+		return err
+	}
+	network := file.Network(options.Options)
+	if store.CheckNetworkName(network) != nil {
+		network = networkOfFile(path)
+	}
+
+	var notes []string
+	var preview store.Commit
+	w, commit, err := a.changeOrCreate(ctx, "", network, options.changeOptions, func(draft *store.Draft) (err error) {
+		old := draft.Design
+		draft.Message = "import " + filepath.Base(path)
+		if draft.Design, notes, err = file.Merge(old, options.Options); err == nil && options.dryRun {
+			network, preview = old.Network, store.Commit{Revision: draft.Base, Changes: design.Diff(old, draft.Design)}
+			return errDryRun
+		}
+		return err
+	})
+	for _, note := range notes {
+		a.inform("note: %s", note)
+	}
+	if errors.Is(err, errDryRun) {
+		return a.writePreview(network, preview)
+	}
+	if err != nil {
+		return err
+	}
+	defer w.close()
+	return a.writeCommit(w.network, commit)
+}
+
+// writePreview prints the changes that a dry run would have made to a revision.
+func (a *app) writePreview(network string, commit store.Commit) error {
+	if len(commit.Changes) == 0 && commit.Revision > 0 {
+		return a.writeCommit(network, commit)
+	}
+	result := commitOutput(network, commit, fmt.Sprintf("%s: revision %d would have %s; nothing was stored",
+		network, commit.Revision+1, render.Plural(len(commit.Changes), "change")))
+	result.Tables = []render.Table{*result.CSV} // no other command can list them
+	return a.write(result)
+}
