@@ -40,7 +40,7 @@ func newDepartures(f flows, service batch.Service, buffer int) departures {
 	arrive := d.arrivals(service, buffer)
 	var starts []*big.Float // services that start with n + 1 cells
 	total := long(1)
-	for n := 0; n < buffer-1; n++ {
+	for n := range buffer - 1 {
 		first := long(0)
 		for _, flow := range f {
 			if flow.Length == n+1 {

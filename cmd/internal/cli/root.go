@@ -33,6 +33,7 @@ func commands() []commandGroup {
 			// Simulation.
 
 			// One model alone.
+			newSolveCommand,
 		}},
 		{"Ask what if:", []func(*app) *cobra.Command{
 			// Questions about a changed copy of the design.
