@@ -1,0 +1,102 @@
+package fddi
+
+import (
+	"math"
+	"slices"
+)
+
+const (
+	// A distribution is followed until its density has fallen by so many powers
+	// of e, below and above the mean.
+	lowerDepth = 12
+	upperDepth = 80
+
+	maxNodes = 120 // on each side of the mean
+)
+
+// node is a saddle point of a time's transform.
+type node struct {
+	tilt      float64 // s
+	time      float64 // the mean under that tilt
+	deviation float64 // the standard deviation under it
+	cost      float64 // s × time − log transform; the density is about exp(−cost)
+}
+
+// saddlePoints returns nodes in rising order that cover the distribution with
+// the given log transform. frame is the largest single step that the time takes.
+func saddlePoints(transform func(float64) float64, frame float64) []node {
+	at := func(tilt, step float64) (node, bool) {
+		h := math.Abs(step) / 64
+		below, here, above := transform(tilt-h), transform(tilt), transform(tilt+h)
+		n := node{tilt: tilt, time: (above - below) / (2 * h), deviation: math.Sqrt(max(above-2*here+below, 0)) / h}
+		n.cost = max(0, tilt*n.time-here)
+		return n, n.deviation*math.Abs(step) <= 1.2 // false also if anything is not finite
+	}
+	centre, ok := node{}, false
+	for step := 0.5 / frame; !ok && step > 0; step /= 4 {
+		centre, ok = at(0, step)
+	}
+	march := func(direction, depth float64) []node {
+		var nodes []node
+		for last := centre; last.cost < depth && last.deviation > 1e-3*min(frame, centre.deviation) && len(nodes) < maxNodes; {
+			step := direction * min(0.6/last.deviation, max(0.7/frame, -last.tilt/2))
+			next, ok := at(last.tilt+step, step)
+			for tries := 0; !ok && tries < 40; tries++ {
+				step /= 2
+				next, ok = at(last.tilt+step, step)
+			}
+			if !ok || direction*(next.time-last.time) <= 0 || next.deviation == 0 {
+				break
+			}
+			nodes, last = append(nodes, next), next
+		}
+		return nodes
+	}
+	nodes := march(-1, lowerDepth)
+	slices.Reverse(nodes)
+	return append(append(nodes, centre), march(1, upperDepth)...)
+}
+
+// atom is one value of a time, in a discrete stand-in for its distribution.
+type atom struct {
+	time   float64
+	weight float64 // probability
+	cost   float64 // as in a node, but 0 below the mean
+}
+
+// discretise returns atoms in rising order that follow the saddle-point density
+// between the nodes. extra is a further cost at each node, which reshapes it.
+func discretise(nodes []node, extra []float64) []atom {
+	const costPerAtom = 0.4
+	// The first atom takes what the density misses: the chance of no frames.
+	atoms := []atom{{time: nodes[0].time}}
+	var plain, total float64
+	for i, b := range nodes[1:] {
+		a, width := nodes[i], b.time-nodes[i].time
+		if a.cost+extra[i] > upperDepth && a.tilt > 0 {
+			break
+		}
+		pieces := 2 + math.Floor(min(math.Abs(b.cost+extra[i+1]-a.cost-extra[i]), 2*upperDepth)/costPerAtom)
+		for piece := 0.5; piece < pieces; piece++ {
+			// The cost's slope is the tilt, so a cubic fits it closely.
+			x := piece / pieces
+			cost := a.cost + (b.cost-a.cost)*x*x*(3-2*x) + width*x*(1-x)*(a.tilt*(1-x)-b.tilt*x)
+			cost = min(max(cost, min(a.cost, b.cost)), max(a.cost, b.cost))
+			weight := width / pieces * math.Exp(-cost) / (math.Sqrt(2*math.Pi) * (a.deviation + x*(b.deviation-a.deviation)))
+			plain += weight
+			more := extra[i] + x*(extra[i+1]-extra[i])
+			next := atom{time: a.time + x*width, weight: weight * math.Exp(-more)}
+			if a.tilt >= 0 {
+				next.cost = cost + more
+			}
+			atoms = append(atoms, next)
+			total += next.weight
+		}
+	}
+	atoms[0].weight = max(0, 1-plain) * math.Exp(-extra[0])
+	total += atoms[0].weight
+	for i := range atoms {
+		atoms[i].weight /= total
+	}
+	return atoms
+}
