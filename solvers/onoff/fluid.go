@@ -21,6 +21,8 @@ type Fluid struct {
 	ends     *reflection // nil where the capacity carries every peak
 	overflow *overflow   // prepared on first use
 	logTail  []float64   // each rising mode's part in Tail; prepared on first use
+
+	solved, solvedLoss float64 // the buffer that ends holds the solution for, or 0
 }
 
 // NewFluid prepares the queue of up to 1,000,000 sources at a server of the
@@ -53,6 +55,10 @@ func (f *Fluid) Loss(buffer float64) (float64, error) {
 	if buffer == 0 || f.bufferless == 0 {
 		return f.bufferless, nil
 	}
+	if buffer == f.solved {
+		return f.solvedLoss, nil
+	}
+	f.solved = 0
 	logOdds, err := f.ends.logOdds(f.scaled(buffer))
 	if err != nil {
 		return 0, err
@@ -63,7 +69,8 @@ func (f *Fluid) Loss(buffer float64) (float64, error) {
 		// That was the mirror's loss, the capacity left idle. The overload adds to it.
 		loss += share
 	}
-	return min(loss, f.bufferless), nil
+	f.solved, f.solvedLoss = buffer, min(loss, f.bufferless)
+	return f.solvedLoss, nil
 }
 
 // Tail returns the share of the sources' traffic that would find more than
@@ -82,8 +89,7 @@ func (f *Fluid) Tail(level float64) (float64, error) {
 	if f.logTail == nil {
 		f.logTail = f.tailWeights()
 	}
-	rising := f.ends.rising
-	terms := floats.AddScaledTo(rising.weight, f.logTail, -f.scaled(level), rising.rates)
+	terms := floats.AddScaledTo(make([]float64, len(f.logTail)), f.logTail, -f.scaled(level), f.ends.rising.rates)
 	return min(1, math.Exp(floats.LogSumExp(terms))), nil
 }
 

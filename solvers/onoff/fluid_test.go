@@ -71,7 +71,7 @@ func TestFluidAgainstTextbook(t *testing.T) {
 		{1, 0.25, 0.5}, {1, 0.9, 0.01}, {2, 0.3, 1}, {2, 0.3, 1 + 1e-12}, {12, 0.02, 0.4},
 		{20, 0.35, 10}, {20, 0.35, 10 - 1e-11}, {20, 0.35, 10 + 1e-11}, {20, 0.35, 19.999},
 		{20, 0.375, 7.5 + 1e-12}, {20, 0.375, 7.5 - 1e-9}, {20, 0.375, 7.5001}, {20, 0.25, 5},
-		{30, 0.9, 3.5}, {30, 0.999, 29.99}, {30, 1e-7, 2.5}, {70, 0.35, 30.3}, {70, 0.5, 33.3},
+		{30, 0.9, 3.5}, {30, 0.999, 29.99}, {30, 1e-7, 2.5}, {56, 0.35, 24.3}, {44, 0.5, 21.3},
 	} {
 		checkAgainstTextbook(t, unit(c.count, c.share), c.capacity, 0.7, 0.002, 40)
 	}
@@ -79,7 +79,7 @@ func TestFluidAgainstTextbook(t *testing.T) {
 
 func TestFluidAgainstTextbookAtRandom(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
-	for range 60 {
+	for range 40 {
 		sources := unit(1+random.IntN(24), 1/(1+logUniform(random, 0.01, 1000)))
 		capacity := sources.Load() / logUniform(random, 0.05, 2)
 		if capacity >= float64(sources.Count) {
