@@ -17,9 +17,9 @@ func fill(v reflect.Value, next *int) {
 	*next++
 	switch v.Kind() {
 	case reflect.Struct:
-		for i := range v.NumField() {
-			if v.Field(i).CanSet() {
-				fill(v.Field(i), next)
+		for _, field := range v.Fields() {
+			if field.CanSet() {
+				fill(field, next)
 			}
 		}
 	case reflect.Pointer:

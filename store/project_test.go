@@ -2,6 +2,7 @@ package store
 
 import (
 	"bytes"
+	"errors"
 	"os"
 	"path/filepath"
 	"testing"
@@ -69,6 +70,26 @@ func interruptedDatabase(t *testing.T, path string) {
 	}
 }
 
+func TestOpenUndoesAHalfWrittenChange(t *testing.T) {
+	live, path := sampleProject(t).path, filepath.Join(t.TempDir(), "p.db")
+	before := contents(t, live)
+	_, err := outside(t, live).ExecContext(t.Context(), `
+		PRAGMA cache_size = 1; BEGIN; DELETE FROM connections; INSERT INTO solver_cache VALUES (1, '', zeroblob(200000))`)
+	must(t, err)
+	for _, suffix := range []string{"", "-journal"} {
+		must(t, os.WriteFile(path+suffix, contents(t, live+suffix), 0o444))
+	}
+	if bytes.Equal(contents(t, path), before) {
+		t.Fatal("the change has not reached the file")
+	}
+
+	_, err = Open(t.Context(), path, Options{})
+	wantError(t, err, errHalfDone, path)
+	must(t, errors.Join(os.Chmod(path, 0o644), os.Chmod(path+"-journal", 0o644)))
+	wantPhones(t, create(t, path))
+	same(t, contents(t, path), before)
+}
+
 func TestOpenCreatesOnlyWhenAsked(t *testing.T) {
 	folder := t.TempDir()
 	empty := filepath.Join(folder, "empty.db")
@@ -118,13 +139,7 @@ func TestReadOnlyProject(t *testing.T) {
 	wantError(t, setCount(t, p, 5), ErrReadOnly, path)
 	wantError(t, p.SavePlan(t.Context(), samplePlan(3, 20), "v1"), ErrReadOnly, path)
 	wantSound(t, path)
-
-	// Where the mode bits allow writing, it is SQLite that finds out.
-	must(t, p.db.Close())
-	p.readOnly = false
-	p.db, err = openDB(path, "mode=ro")
-	must(t, err)
-	wantError(t, setCount(t, p, 5), ErrReadOnly, path)
+	must(t, setCount(t, p, 300)) // no change
 }
 
 func TestChangeRefusesDamageThatItWouldNotRead(t *testing.T) {

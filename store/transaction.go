@@ -51,10 +51,8 @@ func (p *Project) read(ctx context.Context, work func(*tx) error) error {
 }
 
 // write runs work as the only writer, and stores all that it does or nothing.
+// A read-only project refuses it only when it comes to change something.
 func (p *Project) write(ctx context.Context, work func(*tx) error) error {
-	if p.readOnly {
-		return p.refuseWrite()
-	}
 	return p.transact(ctx, beginWrite, func(t *tx) error {
 		if err := t.checkFormat(); err != nil {
 			return err

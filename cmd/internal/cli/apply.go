@@ -16,7 +16,8 @@ import (
 
 type applyOptions struct {
 	changeOptions
-	dryRun bool
+	encoding string
+	dryRun   bool
 }
 
 func newApplyCommand(a *app) *cobra.Command {
@@ -25,8 +26,9 @@ func newApplyCommand(a *app) *cobra.Command {
 		Use:   "apply FILE",
 		Short: "Make the stored design equal to a design file",
 		Long: `Make the stored design equal to a design file, in one revision. Items that the
-file lacks are removed; to merge instead, use "import". FILE may be - for
-standard input. The project and the network are started if need be.
+file lacks are removed; to merge instead, use "import". FILE is YAML, JSON or
+a workbook, or - for standard input. The project and the network are started if
+need be.
 
 The network is that of --network, or else the one that the file names.`,
 		Example: `  atmplan apply campus.yaml -m "Second lecture hall"
@@ -35,12 +37,13 @@ The network is that of --network, or else the one that the file names.`,
 		RunE: func(cmd *cobra.Command, args []string) error { return runApply(cmd.Context(), a, args[0], options) },
 	}
 	options.addFlags(cmd)
+	addEncodingFlag(cmd, &options.encoding)
 	cmd.Flags().BoolVar(&options.dryRun, "dry-run", false, "show the changes, and store nothing")
 	return cmd
 }
 
 func runApply(ctx context.Context, a *app, file string, options applyOptions) error {
-	d, err := a.readDesign(file)
+	d, err := a.readDesignFile(ctx, file, options.encoding)
 	if err != nil {
 		return err
 	}

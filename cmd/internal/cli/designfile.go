@@ -1,26 +1,48 @@
 package cli
 
 import (
-	"io"
-	"os"
+	"context"
 
+	"github.com/spf13/cobra"
+
+	"example.com/atmplan/cmd/internal/formats"
 	"example.com/atmplan/planner/design"
 )
 
-// readDesign reads a design file, or standard input if path is "-".
-func (a *app) readDesign(path string) (*design.Design, error) {
-	source := a.stdin
-	if path != "-" {
-		file, err := os.Open(path)
-		if err != nil {
-			return nil, err
-		}
-		defer func() { _ = file.Close() }()
-		source = file
+// addEncodingFlag lets a command that reads a design file be told its encoding.
+func addEncodingFlag(cmd *cobra.Command, encoding *string) {
+	cmd.Flags().StringVar(encoding, "encoding", "", formats.EncodingUsage)
+}
+
+// readDesignFile reads a design file, or standard input if path is "-".
+func (a *app) readDesignFile(ctx context.Context, path, encoding string) (*design.Design, error) {
+	d, notes, err := formats.ReadDesign(path, a.stdin, formats.Options{
+		Encoding:   encoding,
+		KnownNames: func() []string { return a.knownNames(ctx) },
+	})
+	for _, note := range notes {
+		a.inform("%s", note)
 	}
-	data, err := io.ReadAll(io.LimitReader(source, design.MaxFileSize+1))
+	return d, err
+}
+
+// knownNames returns the names in the project's newest designs. They are only a
+// hint, so a project that cannot be read gives none.
+func (a *app) knownNames(ctx context.Context) (names []string) {
+	w, err := a.openProject(ctx, false)
 	if err != nil {
-		return nil, err
+		return nil
 	}
-	return design.Parse(path, data)
+	defer w.close()
+	networks, _ := w.networkNames(ctx)
+	for _, network := range networks {
+		if s, err := w.on(network).read(ctx, ""); err == nil {
+			names = append(names, formats.Names(s.design)...)
+		}
+	}
+	return names
+}
+
+func (a *app) readDesign(path string) (*design.Design, error) {
+	return a.readDesignFile(context.Background(), path, "")
 }

@@ -16,7 +16,7 @@ import (
 )
 
 type diffOptions struct {
-	at                          string
+	at, encoding                string
 	exitCode, plans, designOnly bool
 }
 
@@ -57,6 +57,7 @@ version of atmplan stored for it with the plan that this version makes.`,
 		},
 	}
 	addAtFlag(cmd, &options.at)
+	addEncodingFlag(cmd, &options.encoding)
 	cmd.Flags().BoolVar(&options.exitCode, "exit-code", false, "exit with status 1 if there is a difference")
 	cmd.Flags().BoolVar(&options.designOnly, "design-only", false, "leave out the sizes, and so plan nothing")
 	cmd.Flags().BoolVar(&options.plans, "plans", false, "compare a revision's stored plan with this version's")
@@ -64,7 +65,7 @@ version of atmplan stored for it with the plan that this version makes.`,
 }
 
 func runDiff(ctx context.Context, a *app, args []string, options diffOptions) error {
-	c := comparison{app: a, at: options.at}
+	c := comparison{app: a, at: options.at, encoding: options.encoding}
 	defer c.close()
 	compare := c.designs
 	if options.plans {

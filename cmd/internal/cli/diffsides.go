@@ -23,11 +23,12 @@ type side struct {
 // comparison finds the sides of a diff. It opens the project only for a side
 // that needs it.
 type comparison struct {
-	app     *app
-	at      string // stands for the newest revision
-	project *workspace
-	likely  string // the network that another side names, for one that names none
-	cache   *planner.Cache
+	app      *app
+	at       string // stands for the newest revision
+	encoding string
+	project  *workspace
+	likely   string // the network that another side names, for one that names none
+	cache    *planner.Cache
 }
 
 func (c *comparison) close() {
@@ -46,7 +47,9 @@ func (c *comparison) sides(ctx context.Context, args []string) (from, to side, e
 	}
 
 	// Files and NETWORK@REV go first, since they may settle the other's network.
-	words, order := append(args, ""), []int{0, 1}
+	var words [2]string
+	copy(words[:], args)
+	order := []int{0, 1}
 	if len(args) == 2 && (strings.Contains(words[1], "@") || isFile(words[1])) {
 		order = []int{1, 0}
 	}
@@ -71,7 +74,7 @@ func (c *comparison) side(ctx context.Context, word string) (side, error) {
 	if err == nil || errors.Is(err, store.ErrDamaged) || !isFile(word) && (!looksLikeFile || strings.Contains(word, "@")) {
 		return s, err
 	}
-	d, err := c.app.readDesign(word)
+	d, err := c.app.readDesignFile(ctx, word, c.encoding)
 	return side{snapshot: snapshot{design: d}, label: word}, err
 }
 

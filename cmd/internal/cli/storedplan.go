@@ -78,7 +78,8 @@ func (a *app) makePlan(ctx context.Context, s snapshot, cache *planner.Cache) (*
 }
 
 // keepPlan stores the plan of a revision, as made with the default options, and
-// the problems that were solved for it. A read-only project is no error.
+// the problems that were solved for it. The plan is worth having all the same,
+// so a read-only project or a full disk is no error.
 func (w *workspace) keepPlan(ctx context.Context, plan *planner.Plan, cache *planner.Cache) error {
 	plan.Network = w.network
 	stored, err := w.Plans(ctx, w.network, plan.Revision)
@@ -93,17 +94,20 @@ func (w *workspace) keepPlan(ctx context.Context, plan *planner.Plan, cache *pla
 	}
 	if !known {
 		err = w.SavePlan(ctx, plan, build())
+		known = err == nil
 	}
 	if err == nil && cache != nil {
 		err = w.keepCache(ctx, cache)
 	}
-	if errors.Is(err, store.ErrReadOnly) {
-		if !known {
-			w.app.inform("%s is read-only, so the plan was not stored", w.app.project)
-		}
-		return nil
+	switch {
+	case errors.Is(err, store.ErrReadOnly) && !known:
+		w.app.inform("%s is read-only, so the plan was not stored", w.app.project)
+	case errors.Is(err, store.ErrDisk) && !known:
+		w.app.warn("%s: %v, so the plan was not stored", w.app.project, store.ErrDisk)
+	case !errors.Is(err, store.ErrReadOnly) && !errors.Is(err, store.ErrDisk):
+		return err
 	}
-	return err
+	return nil
 }
 
 // keepCache leaves the file alone where a plan is only being repeated.

@@ -47,7 +47,8 @@ func runTag(ctx context.Context, a *app, tag, rev string, remove bool) error {
 	}
 	defer w.close()
 
-	revision, verb := 0, "names"
+	var revision int
+	verb := "names"
 	if remove {
 		verb = "no longer names"
 		revision, err = w.Untag(ctx, w.network, tag)
