@@ -14,8 +14,8 @@ func (w *windows) drift(s, slots float64) float64 {
 		streams += e.streams
 	}
 	// An overflow lasts about 1/(s w) slots, and not long beside its window.
-	smooth := max(w.balance(s, 0), Tune[4]/(s*slots))
-	return min(w.balance(s, jitter), smooth*math.Exp(Tune[3]*s*math.Sqrt(streams)))
+	smooth := max(w.balance(s, 0), 0.5/(s*slots))
+	return min(w.balance(s, jitter), smooth*math.Exp(s*math.Sqrt(math.Pi*streams/8)))
 }
 
 // balance solves w = jitter + Σ surge / (1 + damping × w). Times w, the
@@ -52,7 +52,7 @@ func (w *windows) balance(s, jitter float64) float64 {
 // where w² = surge / (2π s memory). That overstates the damping of a source as
 // fast as the server, whose rate jumps; it is halved there.
 func (e *edge) damping(s float64) float64 {
-	return 2 * math.Pi * s * e.memory / (1 + Tune[10]*min(1, e.jump))
+	return 2 * math.Pi * s * e.memory / (1 + min(1, e.jump))
 }
 
 // own returns the share of the overflow that falls on the flow because its own

@@ -22,6 +22,9 @@ type fluidQueue struct {
 	period float64
 }
 
+// cbrMargin covers a CBR cell's own part in the overflow of its slot, which a fluid leaves out.
+const cbrMargin = 1.25
+
 // oneClass returns the ON-OFF flows as one, if they are alike and all else is single CBR cells.
 func oneClass(mux solvers.Multiplexer) (class solvers.OnOff, ok bool) {
 	if len(mux.OnOff) == 0 || len(mux.Packets) > 0 || hasTrains(mux) {
@@ -95,7 +98,7 @@ func (f *fluidQueue) byFlow(buffer, flows int) ([]float64, error) {
 	for _, state := range states {
 		rate := float64(state.Active) * f.class.Peak * float64(max(1, f.class.Length))
 		share := state.Probability * max(0, 1-1/(rate+f.cbr))
-		ofCBR += share
+		ofCBR += cbrMargin * share
 		ofClass += share * rate / f.class.Load()
 	}
 	return append(slices.Repeat([]float64{ofCBR}, f.streams), slices.Repeat([]float64{ofClass}, flows-f.streams)...), err

@@ -53,9 +53,9 @@ func New(mux solvers.Multiplexer) (*Queue, error) {
 			return nil, err
 		}
 	}
-	if class, ok := oneClass(mux); ok && Tune[2] > 0 {
+	if class, ok := oneClass(mux); ok {
 		q.fluid, err = newFluidQueue(mux, class)
-	} else if len(mux.Packets) > 0 && Tune[2] > 0 {
+	} else if len(mux.Packets) > 0 {
 		q.packets, err = newPacketQueue(mux)
 	}
 	if err = q.fallBack(err); err != nil {

@@ -9,8 +9,9 @@ import (
 	"example.com/atmplan/solvers/internal/window"
 )
 
-// pushOutMargin covers what the ratio of two Chernoff bounds leaves out.
-var PushOutMargin = 1.5
+// pushOutMargin covers what the ratio of two Chernoff bounds leaves out. It is
+// fitted to simulations.
+const pushOutMargin = 1.5
 
 // pushOut splits the loss between the priorities. Push-out loses as many cells
 // as tail drop, but an untagged one only when the buffer holds no tagged cell.
@@ -89,7 +90,7 @@ func (p *pushOut) split(buffer int, tailDrop []float64) []solvers.Loss {
 	reach := 1.0
 	if joint := p.exponent(buffer); joint > overflow.exponent {
 		gap := joint - overflow.exponent
-		reach = min(1, Tune[11]*math.Exp(-gap)/math.Pow(1+Tune[12]*gap, Tune[13]))
+		reach = min(1, pushOutMargin*math.Exp(-gap)/math.Sqrt(1+gap))
 	}
 	// Nearly all that is lost falls on tagged cells. They are taken from those
 	// that come with the overflow, or else from those waiting.

@@ -26,6 +26,7 @@ type edge struct {
 	jitter  float64 // the like of surge for single cells that come together
 	streams float64 // the streams that cause jitter, each weighted by its cells squared
 	jump    float64 // the cells a slot that one more burst adds
+	atOnce  float64 // the cells of a packet; 0 for other flows
 
 	spread    float64 // the variance of the flow's count in the window
 	lumpiness float64 // the part by which the steps of that count can raise the overflow
@@ -90,6 +91,7 @@ func (t *trainSource) moments(s float64) (total window.Moments) {
 	return total
 }
 
+// edge takes a train to have an eighth of its time left, which is on the safe side.
 func (t *trainSource) edge(s float64) edge {
 	length, spacing := float64(t.Length), window.Spacing(t.Periodic)
 	rate := float64(t.Count) * window.EndRate(t.Periodic, t.slots, s)
@@ -97,12 +99,11 @@ func (t *trainSource) edge(s float64) edge {
 	return edge{
 		rate:      rate,
 		surge:     rate * (1 - s*length/math.Expm1(s*length)),
-		swing:     Tune[7] * rate / spacing * max(0, 1-rate*spacing/float64(t.Count)),
-		memory:    (length - 1) * spacing / Tune[14],
+		memory:    (length - 1) * spacing / 8,
 		jitter:    jitter(rate, evenChance, s),
 		streams:   min(float64(t.Count), rate*spacing),
 		jump:      min(length, 1/spacing),
-		lumpiness: Tune[9]/Tune[8]*burstLumpiness(s*lump) + Tune[15]*stepLumpiness(s*lump),
+		lumpiness: 2*burstLumpiness(s*lump) + stepLumpiness(s*lump),
 		spread:    t.moments(s).Variance,
 	}
 }
@@ -128,7 +129,7 @@ func (p *packetSource) moments(s float64) window.Moments {
 func (p *packetSource) edge(s float64) edge {
 	rate := p.Rate * math.Expm1(s*float64(p.Length)) / s
 	return edge{
-		rate: rate, surge: max(0, rate-p.Load()), jump: float64(p.Length),
+		rate: rate, surge: max(0, rate-p.Load()), jump: float64(p.Length - 1), atOnce: float64(p.Length),
 		spread: p.moments(s).Variance, lumpiness: stepLumpiness(s * float64(p.Length)),
 	}
 }

@@ -6,55 +6,83 @@ import (
 	"example.com/atmplan/solvers/internal/window"
 )
 
-var Tune = []float64{1.5, 1, 1, 0.63, 0.5, 6.283, 1.2, 0, 0.3, 0.3, 1, 1.5, 1, 0.5, 4, 0}
+// These constants are fitted, not derived. They keep the estimate at or above
+// exact fluid queues and simulations of random mixes.
+const (
+	margin = 1.2
+	// nearFullLoad weighs the chance that a full buffer empties and fills again
+	// within one window, which matters only where overflow is common.
+	nearFullLoad = 1.5
+	// latticeTilt is the tilt from which single cells decide the overflow.
+	latticeTilt = 2
+)
+
+// crowd is the sum of the flows' edges.
+type crowd struct {
+	rate, swing float64
+	spread      float64
+	lumpiness   float64 // weighted by spread
+}
 
 // add puts the open window's terms into the sums.
 func (w *windows) add(total *sums, point window.Point, at saddle, short bool) {
 	s := at.tilt
-	var arriving, swing, lumps, spread float64
+	var all crowd
 	for i, source := range w.sources {
 		e := source.edge(s)
 		w.edges[i] = e
-		arriving += e.rate
-		swing += e.swing
-		lumps += e.lumpiness * e.spread
-		spread += e.spread
+		all.rate += e.rate
+		all.swing += e.swing
+		all.spread += e.spread
+		all.lumpiness += e.lumpiness * e.spread
 	}
 	chernoff := math.Exp(-at.exponent)
 	// Near its greatest value a count has next to no variance; the tilt then sets its scale.
-	scale := (1 - chernoff) / s
-	chance := point.Weight * chernoff / math.Sqrt(2*math.Pi*at.variance+scale*scale)
-	chance *= Tune[6] * (1 + lumps/max(spread, at.variance, math.SmallestNonzeroFloat64))
+	scale := (chernoff - 1) / math.Expm1(-s)
+	chance := margin * point.Weight * chernoff / math.Sqrt(2*math.Pi*at.variance+scale*scale)
+	if all.spread > 0 {
+		chance *= 1 + all.lumpiness/max(all.spread, at.variance)
+	}
 
-	drift := w.drift(s, point.Slots)
+	// Where single cells decide, the queue also falls in every slot that brings none.
+	drift := w.drift(s, point.Slots) + max(0, 1-all.rate)*s*s/(s*s+latticeTilt*latticeTilt)
 	late := chance * drift
-	lost := late * drift * (1 + Tune[0]*chernoff)
-
-	// Two ways to share the loss, of which each flow gets the greater. One
-	// charges a flow for its own bursts, and shares the rest by rate. The other
-	// raises the rates by their covariance with the overflow, as for a Gaussian.
-	shared, gradual := 1.0, 1.0
-	for _, e := range w.edges {
-		own := e.own(drift, s)
-		if shared -= own; e.memory == 0 {
-			gradual -= own
-		}
-	}
-	var lift float64
-	if swing > 0 {
-		lift = math.Sqrt(math.Pi / 2 / swing)
-	}
-	for i, e := range w.edges {
-		share := max(
-			e.own(drift, s)+max(0, shared)*e.rate/arriving,
-			gradual*(e.rate+lift*e.swing)/(arriving+lift*swing),
-		)
+	lost := late * drift * (1 + nearFullLoad*chernoff)
+	for i, share := range w.blame(all, drift, s) {
 		total.lost[i] += lost * share
-		total.late[i] += late * e.rate / arriving
+		total.late[i] += late * w.edges[i].rate / all.rate
 		if short {
 			total.lostShort[i] += lost * share
 		}
 	}
+}
+
+// blame returns each flow's share of the open window's overflow. A flow gets
+// the greatest of three estimates, so the shares can add up to more than 1.
+func (w *windows) blame(all crowd, drift, s float64) []float64 {
+	shared, gradual := 1.0, 1.0 // what no flow's own burst causes, and what no packet does
+	for i := range w.edges {
+		e := &w.edges[i]
+		w.blames[i] = e.own(drift, s)
+		if shared -= w.blames[i]; e.atOnce > 0 {
+			gradual -= w.blames[i]
+		}
+	}
+	var lift float64
+	if all.swing > 0 {
+		lift = math.Sqrt(math.Pi / 2 / all.swing)
+	}
+	for i, own := range w.blames {
+		e := &w.edges[i]
+		// A flow bears what its own bursts cause, and its rate's share of the rest.
+		share := own + max(0, shared)*e.rate/all.rate
+		// Overflow favours the moments when a rate is high, as for a Gaussian.
+		share = max(share, gradual*(e.rate+lift*e.swing)/(all.rate+lift*all.swing))
+		// A packet that finds the buffer held full by others is lost nearly whole.
+		share = max(share, own+gradual*e.rate/all.rate/(drift+1/(e.atOnce+1))*min(1, e.atOnce))
+		w.blames[i] = min(1, share)
+	}
+	return w.blames
 }
 
 // stepLumpiness is the most by which the overflow of a count that moves in
@@ -62,4 +90,4 @@ func (w *windows) add(total *sums, point window.Point, at saddle, short bool) {
 func stepLumpiness(x float64) float64 { return x * x / (24 + math.E*x) }
 
 // burstLumpiness is the like for bursts of random length, which blur the steps.
-func burstLumpiness(x float64) float64 { return Tune[8] * x / (1 + x) }
+func burstLumpiness(x float64) float64 { return 0.3 * x / (1 + x) }

@@ -24,7 +24,10 @@ type windows struct {
 	settled float64 // a window that is long beside every source's own time scale
 	grid    []window.Point
 	stride  int // of the first pass over the grid
-	edges   []edge
+
+	// Scratch space for the open window, by flow.
+	edges  []edge
+	blames []float64
 }
 
 // sums holds the sums over windows for one buffer, by flow, in cells a slot.
@@ -36,16 +39,15 @@ type sums struct {
 }
 
 func newWindows(mux solvers.Multiplexer) *windows {
-	w := &windows{grid: window.Grid(mux.Periodic), stride: 8}
-	if Tune[1] > 0 {
-		w.grid, w.stride = window.Coarse, 2
+	w := &windows{grid: window.Coarse(), stride: 3}
+	if hasTrains(mux) {
+		w.grid, w.stride = window.Fine(mux.Periodic), 1 // their peaks are narrow
 	}
 	for _, flow := range mux.Periodic {
 		if flow.Length == 1 {
 			w.include(&cbrSource{Periodic: flow}, flow.Load(), flow.Period)
 		} else {
 			w.include(&trainSource{Periodic: flow}, flow.Load(), flow.Period)
-			w.grid, w.stride = window.Grid(mux.Periodic), 1 // the peaks that trains make are narrow
 		}
 	}
 	for _, flow := range mux.OnOff {
@@ -60,7 +62,8 @@ func newWindows(mux solvers.Multiplexer) *windows {
 }
 
 func (w *windows) include(source source, load, timeScale float64) {
-	w.sources, w.loads, w.edges = append(w.sources, source), append(w.loads, load), append(w.edges, edge{})
+	w.sources, w.loads = append(w.sources, source), append(w.loads, load)
+	w.edges, w.blames = append(w.edges, edge{}), append(w.blames, 0)
 	w.settled = max(w.settled, timeScale)
 }
 
@@ -135,12 +138,14 @@ func (w *windows) sum(buffer, short float64) sums {
 		}
 		first := c * w.stride
 		for i := first; i < min(first+w.stride, len(w.grid)); i++ {
-			point := w.grid[i]
-			guess := at.tilt
-			if w.stride > 1 {
-				guess *= math.Pow(next.tilt/at.tilt, float64(i-first)/float64(w.stride))
+			point, here := w.grid[i], at
+			if i == first {
+				w.open(point.Slots)
+			} else {
+				guess := at.tilt * math.Pow(next.tilt/at.tilt, float64(i-first)/float64(w.stride))
+				here = w.solve(point.Slots, buffer, min(guess, 4))
 			}
-			if here := w.solve(point.Slots, buffer, min(guess, 4)); here.exponent < limit {
+			if here.exponent < limit {
 				w.add(&total, point, here, point.Slots < short)
 				total.exponent = min(total.exponent, here.exponent)
 			}

@@ -44,7 +44,7 @@ type part struct {
 }
 
 func newBound(flows []solvers.Periodic, load float64) *bound {
-	b := &bound{grid: window.Grid(flows), spare: max(0, 1-load), horizon: math.Inf(1), margin: streamMargin}
+	b := &bound{grid: window.Fine(flows), spare: max(0, 1-load), horizon: math.Inf(1), margin: streamMargin}
 	for i, flow := range flows {
 		if flow.Length == 1 {
 			b.singles = append(b.singles, part{Periodic: flow, index: i})

@@ -17,14 +17,17 @@ type Point struct {
 // excess of one part in a million.
 const longest = 1e15
 
-// Grid returns window lengths from 1 upward: every short one, then steps of
-// about 3%. Trains make narrow peaks where a window just holds one, so the
-// steps are finer there.
+// Coarse returns window lengths from 1 upward: every short one, then steps of
+// about 12%. That is enough where the terms change smoothly.
 //
-// The grid depends on neither the buffer nor the number of sources. So a sum
+// A grid depends on neither the buffer nor the number of sources. So a sum
 // over it falls or rises with those wherever each of its terms does.
 // The caller must not change it.
-func Grid(flows []solvers.Periodic) []Point {
+func Coarse() []Point { return coarse }
+
+// Fine is like Coarse, with steps of about 3%. Trains make narrow peaks where
+// a window just holds one, so the steps are finer still there.
+func Fine(flows []solvers.Periodic) []Point {
 	var near []float64
 	for _, flow := range flows {
 		if flow.Length == 1 {
@@ -36,16 +39,19 @@ func Grid(flows []solvers.Periodic) []Point {
 		}
 	}
 	if len(near) == 0 {
-		return plain
+		return fine
 	}
-	return weigh(append(near, plainLengths()...))
+	return weigh(append(near, spaced(fineSteps)...))
 }
 
-var plain = weigh(plainLengths())
+// A step is one part in this many of the length.
+const coarseSteps, fineSteps = 8, 32
 
-func plainLengths() []float64 {
+var coarse, fine = weigh(spaced(coarseSteps)), weigh(spaced(fineSteps))
+
+func spaced(steps float64) []float64 {
 	var lengths []float64
-	for t := 1.0; t < longest; t += max(1, math.Round(t/32)) {
+	for t := 1.0; t < longest; t += max(1, math.Round(t/steps)) {
 		lengths = append(lengths, t)
 	}
 	return lengths
@@ -63,11 +69,3 @@ func weigh(lengths []float64) []Point {
 	}
 	return points
 }
-
-var Coarse = func() []Point {
-	var lengths []float64
-	for t := 1.0; t < longest; t += max(1, math.Round(t/8)) {
-		lengths = append(lengths, t)
-	}
-	return weigh(lengths)
-}()
