@@ -65,3 +65,79 @@ func stay(rng *rand.Rand, o *solvers.OnOff, on bool) float64 {
 	}
 	return rng.ExpFloat64() * o.MeanOff
 }
+
+// traffic is the state of a multiplexer's sources, from one trace to the next.
+type traffic struct {
+	m       solvers.Multiplexer
+	rng     *rand.Rand
+	streams [][]streamPhase
+	sources [][]onOffSource
+}
+
+type streamPhase struct{ phase, credit float64 }
+
+type onOffSource struct {
+	emitter
+	on    bool
+	until float64 // when the state ends, from the start of the trace
+}
+
+// newTraffic starts the ON-OFF sources in their steady state.
+func newTraffic(m solvers.Multiplexer, rng *rand.Rand) *traffic {
+	g := &traffic{m: m, rng: rng}
+	for _, p := range m.Periodic {
+		g.streams = append(g.streams, make([]streamPhase, p.Count))
+	}
+	for _, o := range m.OnOff {
+		sources := make([]onOffSource, o.Count)
+		for i := range sources {
+			on := rng.Float64() < activity(o)
+			sources[i] = onOffSource{emitter{rng.Float64(), rng.Float64()}, on, stay(rng, &o, on)}
+		}
+		g.sources = append(g.sources, sources)
+	}
+	return g
+}
+
+// redraw gives the periodic streams new phases.
+func (g *traffic) redraw() {
+	for f, streams := range g.streams {
+		for i := range streams {
+			streams[i] = streamPhase{g.rng.Float64() * g.m.Periodic[f].Period, g.rng.Float64()}
+		}
+	}
+}
+
+// generate fills the first flows of a trace, which begins so many slots after the last redraw.
+func (g *traffic) generate(t *trace, now int) {
+	flow := 0
+	for f, p := range g.m.Periodic {
+		for _, s := range g.streams[f] {
+			t.addStream(flow, p, s.phase-float64(now), s.credit)
+		}
+		flow++
+	}
+	end := float64(t.slots)
+	for f := range g.m.OnOff {
+		o := &g.m.OnOff[f]
+		for i := range g.sources[f] {
+			s := &g.sources[f][i]
+			for from := 0.0; ; {
+				if s.on {
+					t.addBurst(flow, o, &s.emitter, from, min(s.until, end))
+				}
+				if s.until >= end {
+					break
+				}
+				from, s.on = s.until, !s.on
+				s.until += stay(g.rng, o, s.on)
+			}
+			s.until -= end
+		}
+		flow++
+	}
+	for _, p := range g.m.Packets {
+		t.addPackets(flow, g.rng, p.Length, p.Rate, 0, end)
+		flow++
+	}
+}
