@@ -110,7 +110,7 @@ func (s *solution) explain(ctx context.Context, e *sized) (*Explanation, error) 
 	return x, ctx.Err()
 }
 
-// rival is a model of an element's traffic. A model with a name runs only by that name.
+// rival is a model of an element's traffic.
 type rival struct {
 	name design.Model
 	*problem
@@ -118,14 +118,13 @@ type rival struct {
 
 // rivals returns the planned model, and then the others that apply.
 func (s *solution) rivals(e *sized) []rival {
-	rivals := []rival{{problem: &e.problem}}
 	if len(e.mux.OnOff) != 1 || e.mux.Flows() != 1 {
-		return rivals
+		return []rival{{design.Model(e.Model), &e.problem}}
 	}
 	planned := s.modelFor(e)
+	rivals := []rival{{planned, &e.problem}}
 	if planned != design.AutoModel {
-		rivals[0].name = planned
-		rivals = append(rivals, rival{problem: s.muxProblem(e.mux, e.flowOf, e.rate, design.AutoModel)})
+		rivals = append(rivals, rival{design.AutoModel, s.muxProblem(e.mux, e.flowOf, e.rate, design.AutoModel)})
 	}
 	for _, m := range namedModels() {
 		if m.name != planned {
@@ -137,9 +136,6 @@ func (s *solution) rivals(e *sized) []rival {
 
 func (s *solution) opinion(ctx context.Context, e *sized, r rival) (Opinion, error) {
 	opinion := Opinion{Model: string(r.name), Notes: []string{}, Points: []Point{}}
-	if r.name == "" {
-		opinion.Model = string(design.AutoModel)
-	}
 	q, err := r.queue()
 	if err != nil {
 		opinion.Notes = append(opinion.Notes, strings.TrimSuffix(err.Error(), setAuto))

@@ -8,6 +8,7 @@ import (
 
 	"example.com/atmplan/solvers"
 	"example.com/atmplan/solvers/backpressure"
+	"example.com/atmplan/solvers/fddi"
 )
 
 // queue is a model, prepared for one element. Targets and losses are by flow.
@@ -30,7 +31,7 @@ type queue interface {
 type problem struct {
 	mux    solvers.Multiplexer // of a VP or a port
 	fabric backpressure.Switch
-	ring   struct{ Allocation int }
+	ring   fddi.Ring
 
 	flowOf    []int // of each feed, or noFlow
 	flowCount int
@@ -163,7 +164,7 @@ func refusalOf(err error) *refusal {
 		return r
 	}
 	switch {
-	case errors.Is(err, solvers.ErrOverloaded), errors.Is(err, backpressure.ErrOverloaded):
+	case errors.Is(err, solvers.ErrOverloaded), errors.Is(err, backpressure.ErrOverloaded), errors.Is(err, fddi.ErrOverloaded):
 		return &refusal{StatusOverloaded, err.Error()}
 	case errors.Is(err, solvers.ErrNoBuffer):
 		return &refusal{StatusInfeasible, fmt.Sprintf("no buffer up to %d meets the loss target", solvers.MaxBuffer)}

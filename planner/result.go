@@ -41,10 +41,10 @@ func compareElements(a, b Element) int {
 
 // figure returns a pointer to x, or nil if x is not above 0 and finite.
 func figure[T int | float64](x T) *T {
-	if !(x > 0) || math.IsInf(float64(x), 1) {
-		return nil
+	if x > 0 && !math.IsInf(float64(x), 1) {
+		return &x
 	}
-	return &x
+	return nil
 }
 
 // fillIn sets the figures, classes and remaining notes of an element.
@@ -81,6 +81,9 @@ func (s *solution) fillInLoad(e *sized) {
 		e.OutputBuffer, e.ports = figure(cmp.Or(e.fabric.OutputBuffer, e.node.OutputBuffer)), e.node.Ports
 	case e.station != nil:
 		rate, offered = e.capacity, e.station.traffic.FrameRate()
+		if load := fddiRing(e.station.ring).Load(); e.refusal != nil && load >= 1 {
+			rate = offered / load // its part of a ring that cannot carry all frames
+		}
 		e.Allocation = figure(cmp.Or(e.ring.Allocation, e.station.ring.Sync.Allocation.Frames))
 	}
 	if e.Rate = figure(rate); e.Rate != nil {
