@@ -2,6 +2,7 @@ package backpressure
 
 import (
 	"math"
+	"math/bits"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -25,7 +26,7 @@ func (s Switch) Delay(buffer int, share float64) (float64, error) {
 	}
 	state := s.settle(buffer, carried, cutoffFor(share))
 	atInput := func(share float64) float64 {
-		drain := state.service.sumBound(buffer, share)
+		drain := state.service.drainTime(buffer, share)
 		return min(drain, state.service.sojourn(s.Load, share, drain))
 	}
 	delay := atInput(share) + float64(state.output.top)
@@ -69,9 +70,25 @@ func (t serviceTime) sojourn(load, share, most float64) float64 {
 	return float64(last) + math.Ceil(math.Log(late[last]/share)/decay)
 }
 
-// sumBound returns Chernoff's bound on the time that n services on end exceed
-// with the given probability.
-func (t serviceTime) sumBound(n int, share float64) float64 {
+// drainTime returns the time that n services on end exceed with at most the
+// given probability. It is exact where that is quick, and a bound elsewhere.
+func (t serviceTime) drainTime(n int, share float64) float64 {
+	const longestExact = 1000 // slots
+	if bound := t.drainBound(n, share); bound > longestExact {
+		return bound
+	}
+	cutoff := share * 1e-8
+	one, sum := trim(t, cutoff), []float64{1}
+	for bit := bits.Len(uint(n)) - 1; bit >= 0; bit-- {
+		if sum = convolve(nil, sum, sum, cutoff); n>>bit&1 == 1 {
+			sum = convolve(nil, sum, one, cutoff)
+		}
+	}
+	return float64(n + len(trim(tails(sum), share)) - 1)
+}
+
+// drainBound is Chernoff's bound on drainTime.
+func (t serviceTime) drainBound(n int, share float64) float64 {
 	best := float64(n) * float64(len(t))
 	for tilt := 8.0; ; tilt /= 1.1 {
 		var transform float64

@@ -112,14 +112,7 @@ func (o *output) fullLevel(inflow []float64) []float64 {
 // join adds a slot's new heads to those left over, and returns the
 // distribution of the sum in dst's memory.
 func (o *output) join(dst, left []float64) []float64 {
-	dst = extend(dst[:0], len(left)+len(o.newHeads))
-	for k, p := range o.newHeads {
-		if left = trim(left, o.cutoff/p); len(left) == 0 {
-			break
-		}
-		floats.AddScaled(dst[k:k+len(left)], p, left)
-	}
-	return trim(dst, o.cutoff)
+	return convolve(dst, left, o.newHeads, o.cutoff)
 }
 
 // meanHeads returns the mean of h, which is also the share of slots in which an

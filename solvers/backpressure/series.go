@@ -1,6 +1,10 @@
 package backpressure
 
-import "math"
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+)
 
 // poisson returns the Poisson probabilities for a mean of at most 1, as far as
 // they are at least cutoff.
@@ -10,6 +14,20 @@ func poisson(mean, cutoff float64) []float64 {
 		terms = append(terms, p)
 	}
 	return terms
+}
+
+// convolve returns, in dst's memory, the distribution of the sum of two counts.
+// b must have one peak. Past it, far products under cutoff are left out.
+func convolve(dst, a, b []float64, cutoff float64) []float64 {
+	dst = extend(dst[:0], len(a)+len(b))
+	falling := false
+	for k, p := range b {
+		if falling = falling || k > 0 && p < b[k-1]; falling {
+			a = trim(a, cutoff/p)
+		}
+		floats.AddScaled(dst[k:k+len(a)], p, a)
+	}
+	return trim(dst, cutoff)
 }
 
 // tails returns the sum of the terms from each index on.
