@@ -50,6 +50,7 @@ func commands() []commandGroup {
 			newLogCommand, newDiffCommand, newRevertCommand, newTagCommand, newForkCommand, newNetworksCommand, newCheckCommand,
 
 			// The HTML page.
+			newReportCommand,
 		}},
 	}
 }

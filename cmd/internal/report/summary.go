@@ -1,0 +1,96 @@
+package report
+
+import (
+	"slices"
+	"strings"
+
+	"example.com/atmplan/cmd/internal/render"
+	"example.com/atmplan/planner"
+)
+
+// mostProblems is how many problems stand on top of the page.
+const mostProblems = 15
+
+// problem is a failing element or connection, with what would mend it.
+type problem struct {
+	Kind, Name, Status, Note string
+}
+
+type problems struct {
+	Listed []problem
+	More   int
+}
+
+// findProblems lists the failing elements, and then the connections that fail
+// for a reason of their own.
+func findProblems(plan *planner.Plan) problems {
+	var found []problem
+	told, failingVP := map[string]bool{}, map[string]bool{}
+	for _, e := range plan.Elements {
+		if !e.Status.Passes() {
+			found = append(found, problem{string(e.Kind), e.Name, string(e.Status), firstNote(e.Notes)})
+			told[firstNote(e.Notes)] = true
+			failingVP[e.Name] = failingVP[e.Name] || e.Kind == planner.KindVP
+		}
+	}
+	for _, c := range plan.Connections {
+		_, cause, _ := strings.Cut(firstNote(c.Notes), ": ") // a note may pass on an element's
+		if !c.OK && !told[firstNote(c.Notes)] && !told[cause] && !slices.ContainsFunc(c.Route, func(vp string) bool { return failingVP[vp] }) {
+			found = append(found, problem{"connection", c.Name, "failing", firstNote(c.Notes)})
+		}
+	}
+	listed := min(len(found), mostProblems)
+	return problems{found[:listed], len(found) - listed}
+}
+
+func firstNote(notes []string) string {
+	if len(notes) == 0 {
+		return ""
+	}
+	return notes[0]
+}
+
+// kindSummary sums up the elements of one kind.
+type kindSummary struct {
+	Title         string
+	Count         render.Cell
+	Failing       int
+	Largest, Load string // the largest buffer, and the highest load
+}
+
+var kindTitles = map[planner.Kind]string{
+	planner.KindVP:        "Virtual paths",
+	planner.KindPort:      "Link ports",
+	planner.KindSwitch:    "Switches",
+	planner.KindRingSync:  "Rings, synchronous",
+	planner.KindRingAsync: "Rings, asynchronous",
+}
+
+func summarize(plan *planner.Plan) []kindSummary {
+	var summaries []kindSummary
+	for _, kind := range planner.Kinds() {
+		var count, failing, largest int
+		var load float64
+		for _, e := range plan.Elements {
+			if e.Kind != kind {
+				continue
+			}
+			count, largest, load = count+1, max(largest, orZero(e.Buffer)), max(load, orZero(e.Load))
+			if !e.Status.Passes() {
+				failing++
+			}
+		}
+		if count == 0 {
+			continue
+		}
+		s := kindSummary{Title: kindTitles[kind], Count: render.Int(count), Failing: failing}
+		if load > 0 {
+			s.Load = render.Percent(load).String()
+		}
+		if largest > 0 {
+			s.Largest = render.Plural(largest, unitOf(kind))
+		}
+		summaries = append(summaries, s)
+	}
+	return summaries
+}
