@@ -3,7 +3,9 @@ package report
 import (
 	"bytes"
 	"cmp"
+	"regexp"
 	"slices"
+	"strconv"
 
 	"golang.org/x/text/collate"
 	"golang.org/x/text/language"
@@ -69,14 +71,14 @@ func newColumn[T any](title string, r role, items []T, cellOf func(T) cell) *col
 		collated []byte
 		index    int
 	}
-	collator, keys := collate.New(language.Und, collate.Numeric), new(collate.Buffer)
+	collator, keys := collate.New(language.Und), new(collate.Buffer)
 	empty := &distinct{}
 	seen, rows := map[string]*distinct{"": empty}, make([]*distinct, len(items))
 	var values []*distinct
 	for i, item := range items {
 		c := cellOf(item)
 		if rows[i] = seen[c.text]; rows[i] == nil {
-			rows[i] = &distinct{cell: c, collated: collator.KeyFromString(keys, c.text)}
+			rows[i] = &distinct{cell: c, collated: collator.KeyFromString(keys, natural(c.text))}
 			seen[c.text], values = rows[i], append(values, rows[i])
 		}
 	}
@@ -91,6 +93,14 @@ func newColumn[T any](title string, r role, items []T, cellOf func(T) cell) *col
 		c.Rows[i] = v.index
 	}
 	return c
+}
+
+var digits = regexp.MustCompile(`\d+`)
+
+// natural puts each number's length before it, so that vp9 sorts before vp10.
+// The collator's own numeric order misplaces a zero that text follows.
+func natural(s string) string {
+	return digits.ReplaceAllStringFunc(s, func(number string) string { return strconv.Itoa(1000+len(number)) + number })
 }
 
 // At returns the text of a row.
