@@ -180,6 +180,27 @@ func TestPrioritiesOfOneSource(t *testing.T) {
 	checkRatio(t, "tagged loss", got.Tagged, full, 1e-9)
 }
 
+// The untagged cells overload the server only in rare states. Past those that
+// Overflow lists, their loss is a bound.
+func TestPrioritiesAgainstTextbook(t *testing.T) {
+	const capacity, buffer = 2.3, 3.0
+	sources := unit(40, 0.02)
+	_, full := newTextbook(sources, capacity).overflow(buffer)
+	for tagged, listed := range map[float64]bool{0.2: true, 0.7: true, 0.85: true, 0.925: false} {
+		sources.Tagged = tagged
+		var want float64
+		for n, probability := range full {
+			want += max(0, float64(n)-capacity/(1-tagged)) * probability / sources.Load()
+		}
+		got := must(must(onoff.NewFluid(sources, capacity))(t).Priorities(buffer))(t).Untagged
+		if listed {
+			checkRatio(t, fmt.Sprint("untagged loss at share ", tagged), got, want, 1e-5)
+		} else if got < want || got > 1e-25 {
+			t.Errorf("untagged loss at share %v = %g, want a small bound on %g", tagged, got, want)
+		}
+	}
+}
+
 func TestEmissionsOfSeveralCellsScaleThePeak(t *testing.T) {
 	trains := voice
 	trains.Peak, trains.Length = voice.Peak/4, 4

@@ -10,6 +10,7 @@ import (
 	"example.com/atmplan/cmd/internal/render"
 	"example.com/atmplan/solvers"
 	"example.com/atmplan/solvers/backpressure"
+	"example.com/atmplan/solvers/fddi"
 )
 
 // solveModel is one subcommand of solve.
@@ -59,7 +60,7 @@ The exit status is 1 if no buffer meets --loss.`,
   atmplan solve switch --help`,
 	}
 	for _, model := range []solveModel{
-		trainsModel(), mmdpModel(), fluidModel(), batchModel(), mxg1Model(), switchModel(),
+		trainsModel(), mmdpModel(), fluidModel(), batchModel(), mxg1Model(), switchModel(), ringModel(),
 	} {
 		cmd.AddCommand(newSolveModelCommand(a, model))
 	}
@@ -118,7 +119,7 @@ func readQuestion(r *flagReader, model solveModel, curve bool, plotPath string) 
 
 func isOverload(err error) bool {
 	return errors.Is(err, solvers.ErrNoBuffer) || errors.Is(err, solvers.ErrOverloaded) ||
-		errors.Is(err, backpressure.ErrOverloaded)
+		errors.Is(err, backpressure.ErrOverloaded) || errors.Is(err, fddi.ErrOverloaded)
 }
 
 func runSolve(cmd *cobra.Command, a *app, model solveModel, r *flagReader, question solveQuestion) error {
