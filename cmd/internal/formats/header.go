@@ -139,7 +139,7 @@ func headerUnit(unit string) string {
 
 // columns reads a row as the header of a table of a kind.
 func (o Options) columns(kind design.Kind, row sheet.Row) []column {
-	const widest = 1 << 14 // as in Excel
+	const widest = 1000 // columns past it count as having no header
 	columns := make([]column, min(len(row.Cells), widest))
 	for i := range columns {
 		header := row.Cells[i].Text

@@ -162,7 +162,7 @@ func (m *merger) validate() {
 	}
 }
 
-var errTooManyItems = fmt.Errorf("the design would have more than %d items, which is the limit", design.MaxItems)
+var errTooManyItems = fmt.Errorf("the table has more than %d rows, which is the limit on a design's items", design.MaxItems)
 
 // listed joins the first few of some phrases, for a note.
 func listed(phrases []string) string {

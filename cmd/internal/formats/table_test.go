@@ -45,6 +45,7 @@ func TestSavedFormsGiveTheCleanResult(t *testing.T) {
 		"semicolons":      "NAME;FROM;TO;Rate (Mb/s);Length [km]\nZürich;a;b;OC3;1.500,5\ntwo, \"old\";b;a;10;12\n",
 		"sep line":        "sep=|\nname|from|to|rate|length_km\nZürich|a|b|OC-3|1 500,5\ntwo, \"old\"|b|a|10M|12\n",
 		"other headers":   "Distance in km,Speed Mbit/s,Remarks,Z End,A End,Link Name\n1500.5,OC-3,ok,b,a,Zürich\n12,10,,a,b,\"two, \"\"old\"\"\"\n",
+		"capitals":        "NAME,FROM,TO,RATE (MB/S),LENGTH (KM)\nZürich,a,b,OC-3,1500.5\n\"two, \"\"old\"\"\",b,a,10,12\n",
 		"row of units":    "name,from,to,rate,length\n,,,Mb/s,(km)\nZürich,a,b,OC-3,1500.5\n\"two, \"\"old\"\"\",b,a,10,12\n",
 		"total":           "name,from,to,rate,length (km)\nZürich,a,b,OC-3,1500.5\n\"two, \"\"old\"\"\",b,a,10M,12\nTotal,,,,1512.5\n",
 		"spaces":          "name , from , to, rate, length,\n Zürich , a, b, OC-3, 1500.5 km,\n \"two, \"\"old\"\"\" , b, a, 10 Mb/s, 12 km,\n",
@@ -192,7 +193,7 @@ func TestMerging(t *testing.T) {
 func TestRefusedTables(t *testing.T) {
 	checkAll(t, map[string]mergeCase{
 		"empty":                {file: "x.csv", content: " \n", says: says("x.csv: the file is empty")},
-		"no header":            {file: "x.csv", content: "a,b,E1\n", says: says(`no header`, `"a", "b", "E1"`, "--column")},
+		"no header":            {file: "x.csv", content: "a;b;E1\n", says: says(`no header`, `"a", "b", "E1"`, "--column")},
 		"kind unclear":         {file: "x.csv", content: "name,buffer\na,4\n", says: says("--kind link or --kind vp")},
 		"a column twice":       {file: "vps.csv", content: "name,rate,Rate (Mb/s)\nv,E1,3\n", says: says("row 1, column C", "column B (rate) gives rate too")},
 		"an open quote":        {file: "nodes.csv", content: "name\na\n\"b\nc\n", says: says("line 3", "never closed")},
@@ -200,6 +201,8 @@ func TestRefusedTables(t *testing.T) {
 		"bytes in the header":  {file: "vps.csv", content: "name,Rate (MB/s)\nv,3\n", says: says("bytes or bits")},
 		"a prefix among cells": {file: "vps.csv", content: "name,rate (cells/s)\nv,96k\n", says: says("ambiguous in a column of cells/s")},
 		"a buffer in bytes":    {file: "vps.csv", content: "name,rate,buffer (kB)\nv,E1,3\n", says: says("row 2, column C")},
+		"a new node's twin":    {file: "l.csv", content: "from,to,rate\ncore,a,E1\nCore,b,E1\n", says: says("row 3, column A", `did you mean "core"?`)},
+		"too many rows":        {file: "nodes.csv", content: "name\n" + strings.Repeat("a\n", design.MaxItems+1), says: says("more than 500000 rows")},
 		"a design file":        {file: "net.yaml", content: twoNodes, says: says("atmplan apply")},
 		"unknown encoding":     {file: "nodes.csv", content: "name\nPlze\xf2\n", says: says("--encoding windows-1250")},
 		"it breaks an old item": {

@@ -133,5 +133,5 @@ func TestAWorkbookThatUnpacksTooFar(t *testing.T) {
 	if err = errors.Join(err, archive.Close()); err != nil {
 		t.Fatal(err)
 	}
-	mergeCase{content: out.String(), says: says("unpacks to more than 512 MiB")}.check(t)
+	mergeCase{content: out.String(), says: says("unpacks to more than 256 MiB")}.check(t)
 }

@@ -53,6 +53,10 @@ var entity = regexp.MustCompile(`&#?\w+;`)
 // them into GraphML escaped once more. One without its semicolon is plain
 // text, as in "R&D".
 func (a Attributes) set(name, value string) {
+	const longest = 4096 // more than any name or speed that a design takes
+	if value = strings.TrimSpace(value); len(value) > longest {
+		value = strings.ToValidUTF8(value[:longest], "")
+	}
 	if strings.Contains(value, "&") {
 		value = entity.ReplaceAllStringFunc(value, func(escaped string) string {
 			if plain := html.UnescapeString(escaped); plain == ";" || !strings.HasSuffix(plain, ";") {

@@ -5,13 +5,15 @@ import (
 	"encoding/xml"
 	"errors"
 	"io"
+	"maps"
 	"strings"
 )
 
 // ReadGraphML reads a graph of at most maxItems nodes and edges. text is UTF-8,
 // whatever it declares. The graphs inside group nodes join the outer one.
 func ReadGraphML(text string, maxItems int) (*Graph, error) {
-	r := &graphMLReader{decoder: xml.NewDecoder(strings.NewReader(text)), keys: map[string]*dataKey{}, maxItems: maxItems}
+	r := &graphMLReader{decoder: xml.NewDecoder(strings.NewReader(text)), keys: map[string]string{}, maxItems: maxItems}
+	r.defaults = map[string]Attributes{"graph": {}, "node": {}, "edge": {}}
 	r.decoder.CharsetReader = func(_ string, input io.Reader) (io.Reader, error) { return input, nil }
 	r.decoder.Entity = xml.HTMLEntity
 	_, err := r.children(0, func(root xml.StartElement) error {
@@ -30,44 +32,26 @@ func ReadGraphML(text string, maxItems int) (*Graph, error) {
 	return &r.graph, err
 }
 
-// A dataKey declares an attribute. Its id differs from file to file.
-type dataKey struct {
-	name, domain, fallback string
-}
-
 type graphMLReader struct {
 	decoder  *xml.Decoder
-	keys     map[string]*dataKey
-	defaults []*dataKey
+	keys     map[string]string     // an attribute's name by its id, which differs from file to file
+	defaults map[string]Attributes // for "graph", "node" and "edge"
 	graph    Graph
 	maxItems int
 }
 
-// maxDefaults bounds the keys with a default, since each is copied to every item.
-const maxDefaults = 100
+// maxDefaults bounds the attributes with a default, since each is copied to every item.
+const maxDefaults = 50
 
 func (r *graphMLReader) topLevel(element xml.StartElement) error {
 	switch element.Name.Local {
 	case "key":
-		id := attribute(element, "id")
-		key := &dataKey{name: cmp.Or(attribute(element, "attr.name"), id), domain: cmp.Or(attribute(element, "for"), "all")}
-		r.keys[id] = key
-		_, err := r.children(2, func(child xml.StartElement) error {
-			text, err := r.skip(3)
-			if child.Name.Local == "default" && strings.TrimSpace(text) != "" {
-				key.fallback, r.defaults = text, append(r.defaults, key)
-			}
-			return err
-		})
-		if len(r.defaults) > maxDefaults {
-			return errorAt(r.line(), "more than %d keys have a default, which is the limit", maxDefaults)
-		}
-		return err
+		return r.key(element)
 	case "graph":
 		if r.graph.Attributes != nil {
 			return errorAt(r.line(), secondGraph)
 		}
-		r.graph.Attributes = r.attributesOf("graph")
+		r.graph.Attributes = maps.Clone(r.defaults["graph"])
 		return r.content(2, r.graph.Attributes, attribute(element, "edgedefault") == "directed")
 	}
 	_, err := r.skip(2)
@@ -84,10 +68,10 @@ func (r *graphMLReader) content(depth int, a Attributes, directed bool) error {
 		case "hyperedge":
 			return errorAt(line, "a <hyperedge> cannot be a link, which has two ends; draw it as a node with edges")
 		case "node":
-			inner = r.attributesOf("node")
+			inner = maps.Clone(r.defaults["node"])
 			r.graph.Nodes = append(r.graph.Nodes, Node{attribute(element, "id"), line, inner})
 		case "edge":
-			inner = r.attributesOf("edge")
+			inner = maps.Clone(r.defaults["edge"])
 			own := attribute(element, "directed")
 			r.graph.Edges = append(r.graph.Edges, Edge{attribute(element, "source"), attribute(element, "target"), own == "true" || own == "" && directed, line, inner})
 		}
@@ -101,13 +85,13 @@ func (r *graphMLReader) content(depth int, a Attributes, directed bool) error {
 
 func (r *graphMLReader) data(depth int, element xml.StartElement, a Attributes) error {
 	id := attribute(element, "key")
-	key, declared := r.keys[id]
+	name, declared := r.keys[id]
 	if !declared {
 		return errorAt(r.line(), "no <key> above declares the id %q, so this value has no name", id)
 	}
 	text, err := r.drawing(depth, a)
 	if strings.TrimSpace(text) != "" {
-		a.set(key.name, text)
+		a.set(name, text)
 	}
 	return err
 }
@@ -126,14 +110,22 @@ func (r *graphMLReader) drawing(depth int, a Attributes) (string, error) {
 
 func (r *graphMLReader) skip(depth int) (string, error) { return r.drawing(depth, Attributes{}) }
 
-func (r *graphMLReader) attributesOf(domain string) Attributes {
-	a := Attributes{}
-	for _, key := range r.defaults {
-		if key.domain == domain || key.domain == "all" {
-			a.set(key.name, key.fallback)
+func (r *graphMLReader) key(element xml.StartElement) error {
+	id, domain := attribute(element, "id"), cmp.Or(attribute(element, "for"), "all")
+	r.keys[id] = cmp.Or(attribute(element, "attr.name"), id)
+	_, err := r.children(2, func(child xml.StartElement) error {
+		text, err := r.skip(3)
+		for owner, a := range r.defaults {
+			if child.Name.Local == "default" && (domain == owner || domain == "all") {
+				a.set(r.keys[id], text)
+			}
+			if len(a) > maxDefaults {
+				return errorAt(r.line(), "more than %d attributes have a default, which is the limit", maxDefaults)
+			}
 		}
-	}
-	return a
+		return err
+	})
+	return err
 }
 
 // children reads to the end of the open element and returns its own text.

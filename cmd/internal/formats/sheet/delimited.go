@@ -19,19 +19,19 @@ var separatorLine = regexp.MustCompile(`^(?i)"?sep=([^\r\n"\w[:^ascii:]])"?[,;\t
 // it does not take a lone CR as a line's end.
 func ReadDelimited(text string, headerScore func(Row) int) (Sheet, error) {
 	if hint := separatorLine.FindStringSubmatch(text); hint != nil {
-		return (&splitter{text[len(hint[0]):], 2, hint[1][0]}).sheet(MaxRows + 1)
+		return (&splitter{text[len(hint[0]):], 2, hint[1][0]}).sheet(maxRows + 1)
 	}
-	best, bestScore := byte(','), 0
+	best, bestScore, widest := byte(','), 0, 0
 	for _, separator := range []byte(",;\t|") {
 		// A wrong separator may well break the quoting; the rows before that still count.
 		top, _ := (&splitter{text, 1, separator}).sheet(HeaderDepth)
 		for _, row := range top.Rows {
-			if score := headerScore(row); score > bestScore {
-				best, bestScore = separator, score
+			if score := headerScore(row); score > bestScore || bestScore == 0 && len(row.Cells) > widest {
+				best, bestScore, widest = separator, score, len(row.Cells)
 			}
 		}
 	}
-	return (&splitter{text, 1, best}).sheet(MaxRows + 1)
+	return (&splitter{text, 1, best}).sheet(maxRows + 1)
 }
 
 type splitter struct {
@@ -49,7 +49,7 @@ func (s *splitter) sheet(rows int) (Sheet, error) {
 			if err != nil {
 				return sheet, err
 			}
-			if cells+row.Width >= MaxCells {
+			if cells+row.Width >= maxCells {
 				return sheet, errTooManyCells
 			}
 			row.set(row.Width, Cell{Text: field})

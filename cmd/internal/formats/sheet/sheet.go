@@ -9,17 +9,22 @@ import (
 )
 
 const (
-	// MaxCells bounds the cells of a file, counting the empty ones that lie
+	// maxCells bounds the cells of a file, counting the empty ones that lie
 	// left of a value.
-	MaxCells = 20_000_000
-	// MaxRows bounds the rows with a value in one table. It is Excel's limit.
-	MaxRows = 1 << 20
+	maxCells = 10_000_000
+	// maxRows bounds the rows with a value in one table. It is Excel's limit.
+	maxRows = 1 << 20
 )
 
 var (
-	errTooManyCells = fmt.Errorf("the file has more than %d cells, which is the limit", MaxCells)
-	errTooManyRows  = fmt.Errorf("a table has more than %d rows, which is the limit", MaxRows)
+	errTooManyCells = limitError(fmt.Sprintf("the file has more than %d cells", maxCells))
+	errTooManyRows  = limitError(fmt.Sprintf("a table has more than %d rows", maxRows))
 )
+
+// A limitError says what a sound file has too much of.
+type limitError string
+
+func (e limitError) Error() string { return string(e) + ", which is the limit" }
 
 // A Sheet is one table, without its empty rows.
 type Sheet struct {
@@ -88,7 +93,7 @@ func (s *Sheet) add(row Row) error {
 	if len(row.Cells) > 0 {
 		s.Rows = append(s.Rows, row)
 	}
-	if len(s.Rows) > MaxRows {
+	if len(s.Rows) > maxRows {
 		return errTooManyRows
 	}
 	return nil

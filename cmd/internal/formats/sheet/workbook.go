@@ -12,8 +12,9 @@ import (
 )
 
 const (
-	// MaxUnpacked bounds the bytes that are unpacked from a workbook.
-	MaxUnpacked = 512 << 20
+	// maxUnpacked bounds the bytes of a workbook's parts, and again those of its
+	// cells, since many cells can share one text.
+	maxUnpacked = 256 << 20
 	// maxIndexPart bounds each of the small parts that list sheets and styles.
 	maxIndexPart = 32 << 20
 	maxDepth     = 64
@@ -26,15 +27,16 @@ const (
 type Workbook struct {
 	Sheets []string // the names, in order
 
-	files    map[string]*zip.File
-	parts    []string // the file of each sheet
-	strings  []string
-	formats  []numberFormat // by style
-	cells    int
-	unpacked uint64
+	files   map[string]*zip.File
+	parts   []string // the file of each sheet
+	strings []string
+	formats []numberFormat // by style
+
+	cells, cellBytes int // read so far
+	unpacked         uint64
 }
 
-var errTooLarge = fmt.Errorf("the workbook unpacks to more than %d MiB, which is the limit", MaxUnpacked>>20)
+var errTooLarge = limitError(fmt.Sprintf("the workbook unpacks to more than %d MiB", maxUnpacked>>20))
 
 type relationships struct {
 	List []struct {
@@ -54,7 +56,7 @@ func OpenWorkbook(data []byte) (*Workbook, error) {
 	var total uint64
 	for _, file := range archive.File {
 		// archive/zip stops at the size that a part declares, so the sum can be trusted.
-		if total += min(file.UncompressedSize64, MaxUnpacked+1); total > MaxUnpacked {
+		if total += min(file.UncompressedSize64, maxUnpacked+1); total > maxUnpacked {
 			return nil, errTooLarge
 		}
 		w.files[partName(file.Name)] = file
@@ -105,14 +107,14 @@ func (w *Workbook) withPart(name string, read func(*xml.Decoder, uint64) error) 
 	if file == nil {
 		return fmt.Errorf("the workbook is damaged: its part %q is missing", name)
 	}
-	if w.unpacked += file.UncompressedSize64; w.unpacked > MaxUnpacked {
+	if w.unpacked += file.UncompressedSize64; w.unpacked > maxUnpacked {
 		return errTooLarge // sheets can share one part
 	}
 	content, err := file.Open()
 	if err == nil {
 		err = errors.Join(read(xml.NewDecoder(content), file.UncompressedSize64), content.Close())
 	}
-	if err != nil && !errors.Is(err, errTooManyCells) && !errors.Is(err, errTooManyRows) {
+	if _, pastLimit := errors.AsType[limitError](err); err != nil && !pastLimit {
 		return fmt.Errorf("the workbook is damaged: %s: %w", name, err)
 	}
 	return err
@@ -121,7 +123,7 @@ func (w *Workbook) withPart(name string, read func(*xml.Decoder, uint64) error) 
 func (w *Workbook) unmarshal(name string, into any) error {
 	return w.withPart(name, func(d *xml.Decoder, size uint64) error {
 		if size > maxIndexPart {
-			return fmt.Errorf("it is over %d MiB, which is the limit", maxIndexPart>>20)
+			return limitError(fmt.Sprintf("the workbook's part %s has more than %d MiB", name, maxIndexPart>>20))
 		}
 		return d.Decode(into)
 	})
@@ -146,7 +148,7 @@ func (w *Workbook) walk(part string, v visitor) error {
 			switch token := token.(type) {
 			case xml.StartElement:
 				if depth++; depth > maxDepth {
-					return fmt.Errorf("elements are nested more than %d deep, which is the limit", maxDepth)
+					return limitError(fmt.Sprintf("the workbook's XML is nested more than %d deep", maxDepth))
 				}
 				text, phonetic = text[:0], phonetic || token.Name.Local == "rPh"
 				err = v.open(token.Name.Local, token.Attr)
@@ -176,7 +178,7 @@ func (w *Workbook) readStrings(part string) error {
 			case "si":
 				w.strings, runs = append(w.strings, unescape(string(runs))), runs[:0]
 			}
-			if len(w.strings) > MaxCells {
+			if len(w.strings) > maxCells {
 				return errTooManyCells
 			}
 			return nil

@@ -70,7 +70,7 @@ func (r *sheetReader) close(name string, text []byte) error {
 		if err != nil || r.cell.column < 1 {
 			return cmp.Or(err, fmt.Errorf("a cell of row %d has no column", r.row.Number))
 		}
-		return r.book.count(r.row.set(r.cell.column-1, cell))
+		return r.book.store(&r.row, r.cell.column-1, cell)
 	case "row":
 		err := r.sheet.add(r.row)
 		r.row.Cells = nil
@@ -79,9 +79,13 @@ func (r *sheetReader) close(name string, text []byte) error {
 	return nil
 }
 
-func (w *Workbook) count(cells int) error {
-	if w.cells += cells; w.cells > MaxCells {
+// store sets a cell, and counts it against the limits.
+func (w *Workbook) store(row *Row, column int, cell Cell) error {
+	if w.cells += row.set(column, cell); w.cells > maxCells {
 		return errTooManyCells
+	}
+	if w.cellBytes += 1 + len(cell.Text); w.cellBytes > maxUnpacked {
+		return errTooLarge
 	}
 	return nil
 }
@@ -96,7 +100,7 @@ func (r *sheetReader) fillDown(area string) error {
 	rows := r.sheet.Rows
 	first, found := slices.BinarySearchFunc(rows, top, func(row Row, number int) int { return cmp.Compare(row.Number, number) })
 	for i := first + 1; found && err == nil && i < len(rows) && rows[i].Number <= bottom; i++ {
-		err = r.book.count(1 + rows[i].set(column-1, rows[first].Cell(column-1)))
+		err = r.book.store(&rows[i], column-1, rows[first].Cell(column-1))
 	}
 	return err
 }
