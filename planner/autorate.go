@@ -90,7 +90,7 @@ func (s *solution) chooseRate(ctx context.Context, e *sized) (rateSearch, error)
 	if delay <= 0 {
 		return rateSearch{refusal: &refusal{StatusInfeasible, fmt.Sprintf(
 			"no rate will do, since the rest of the route of connection %q uses up the %s that class %q allows; loosen that target past %s",
-			tightest.name, timeText(tightest.class.delay), tightest.class.Name, timeText(tightest.class.delay-delay))}}, nil
+			tightest.name, timeText(tightest.class.delay), tightest.class.Name, timeText(roundUp(tightest.class.delay-delay, 3)))}}, nil
 	}
 	rung, err := s.leastRung(ctx, e, e.search.rung, demand{s.targets(e, ratedShare), e.given, delay})
 	if refused, is := errors.AsType[*refusal](err); is {

@@ -59,17 +59,30 @@ func (s *solution) shrinkBuffers(ctx context.Context) error {
 	})
 }
 
+// sparedDelay is the part of a path's delay target within which its ports and
+// switches keep their size, if its VPs can shrink enough without them. Cutting a
+// port from two cells to one would save microseconds and lose a third of the traffic.
+const sparedDelay = 0.1
+
 // shrinkPath finds the greatest fraction of its free buffers at which a path
 // meets its delay target.
 func (s *solution) shrinkPath(ctx context.Context, path int, free map[*sized]*shrinkable) error {
 	p := &s.paths[path]
+	var outsideVPs float64
+	for _, h := range p.hops {
+		if e := s.elements[h.element]; e.vp == nil {
+			outsideVPs += e.delay
+		}
+	}
+	spare := outsideVPs <= sparedDelay*(p.class.delay-p.propagation)
+	shrinks := func(e *sized) bool { return free[e] != nil && e.active() && (e.vp != nil || !spare) }
 	part := func(e *sized, fraction float64) int {
-		return min(e.buffer, max(free[e].least, int(fraction*float64(e.buffer))))
+		return min(e.buffer, max(free[e].least, int(math.Ceil(fraction*float64(e.buffer)))))
 	}
 	meets := func(fraction float64) bool {
 		delay := p.propagation
 		for _, h := range p.hops {
-			if e := s.elements[h.element]; free[e] != nil && e.active() {
+			if e := s.elements[h.element]; shrinks(e) {
 				delay += s.delayWith(ctx, e, part(e, fraction))
 			} else {
 				delay += e.delay
@@ -78,6 +91,7 @@ func (s *solution) shrinkPath(ctx context.Context, path int, free map[*sized]*sh
 		return within(delay, p.class.delay)
 	}
 
+	spare = spare && meets(0)
 	low, high, feasible := 0.0, 1.0, meets(0)
 	for feasible && high-low > 1e-10 {
 		if middle := (low + high) / 2; meets(middle) {
@@ -89,7 +103,7 @@ func (s *solution) shrinkPath(ctx context.Context, path int, free map[*sized]*sh
 	for _, h := range p.hops {
 		// Where the target is out of reach, a buffer that no loss target holds up is
 		// not cut to one cell for nothing.
-		if e := s.elements[h.element]; free[e] != nil && (feasible || free[e].least > 1) {
+		if e := s.elements[h.element]; shrinks(e) && (feasible || free[e].least > 1) {
 			free[e].wanted = min(free[e].wanted, part(e, low))
 		}
 	}

@@ -87,5 +87,23 @@ connections: [{name: far, class: live, count: 40, route: [v]}]
 	}
 	// Nine degrees of the equator are a fortieth of the way round.
 	near(t, "delay", plan.Connections[0].Delay, 40030/40*5e-6+17.0/50000, 0.002)
-	wantNote(t, plan.Connections[0].Notes, `propagation alone takes 5.0. ms`)
+	wantNote(t, plan.Connections[0].Notes, `propagation alone takes 5 ms`)
+}
+
+func TestAPortKeepsItsCellsWhileAVPCanShrink(t *testing.T) {
+	d := designOf(t, `
+classes: [{name: live, type: cbr, rate: 1000 cells/s, delay: 150 us}]
+nodes: [{name: a}, {name: b}]
+links: [{name: ab, from: a, to: b, rate: 400000 cells/s}]
+vps:
+  - {name: v, path: [a, b], rate: 50000 cells/s}
+  - {name: w, path: [a, b], rate: 50000 cells/s}
+connections: [{name: c, class: live, count: 40, route: [v]}]
+`)
+	for delay, want := range map[string][2]int{"150 us": {7, 2}, "23 us": {1, 1}} {
+		plan := planDesign(t, setField(t, d, design.KindClass, "live", "delay", delay))
+		if got := [2]int{*elementOf(t, plan, KindVP, "v").Buffer, *elementOf(t, plan, KindPort, "ab:a").Buffer}; got != want || !plan.OK {
+			t.Errorf("within %s the VP and its port hold %v, want %v", delay, got, want)
+		}
+	}
 }

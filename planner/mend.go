@@ -22,6 +22,9 @@ func (s *solution) explainFailure(ctx context.Context, e *sized) error {
 	default:
 		wrong, ways = s.delayComplaint(e), s.mendRate(ctx, e)
 		looser = []string{looserDelay(e.blame.slow.class, e.blame.total)}
+		if slow := e.blame.slow.class; e.vp != nil && e.bursty && !slow.bursty() {
+			looser = append(looser, fmt.Sprintf("carry %s on a VP without bursty traffic", slow.title()))
+		}
 	}
 	e.blame.mend = either(ways)
 	if all := either(append(ways, looser...)); all != "" {
@@ -56,11 +59,15 @@ func (s *solution) delayComplaint(e *sized) string {
 	case lossy == slow:
 		victim = "it"
 	}
-	return fmt.Sprintf("%s %s by %s, where the delay target of %s leaves %s here",
-		cause, victim, timeText(e.delay), timeText(slow.delay), timeText(e.blame.level))
+	limit := "over the delay target of " + timeText(slow.delay)
+	if !within(slow.delay, e.blame.level) {
+		limit = fmt.Sprintf("where the delay target of %s leaves %s here", timeText(slow.delay), timeText(e.blame.level))
+	}
+	return fmt.Sprintf("%s %s by %s, %s", cause, victim, timeText(e.delay), limit)
 }
 
 func looserDelay(c *class, delay float64) string {
+	delay = roundUp(delay, 3)
 	if c.Name == "" {
 		return "loosen its delay target to " + timeText(delay)
 	}
@@ -79,7 +86,10 @@ func (s *solution) mendLoss(ctx context.Context, e *sized) []string {
 	if o, err := e.outcomeAt(ctx, e.blame.needed, s.targets(e, equalShare)); err == nil && !within(o.delay, s.delayAllowance(e)) {
 		return append(s.mendRate(ctx, e), raise+" and loosen the delay target that it would then miss")
 	}
-	return append([]string{raise}, s.mendRate(ctx, e)...)
+	if rate, found := s.mendingRate(ctx, e); found && s.fullLink(e, rate) == nil {
+		return []string{raise, s.raiseRate(e, rate)}
+	}
+	return []string{raise}
 }
 
 func (s *solution) mendRefusal(ctx context.Context, e *sized) []string {
@@ -95,40 +105,53 @@ func (s *solution) mendRefusal(ctx context.Context, e *sized) []string {
 	return append(ways, "raise the link's rate to "+rateText(roundUp(e.offered, rateDigits)))
 }
 
-// mendRate offers a VP the least rate at which it passes.
-func (s *solution) mendRate(ctx context.Context, e *sized) []string {
+// mendingRate returns the least rate at which a VP passes, where its buffer or a
+// delay target settles that.
+func (s *solution) mendingRate(ctx context.Context, e *sized) (rate float64, found bool) {
 	if e.vp == nil || e.search.refusal != nil {
-		return nil
+		return 0, false
 	}
 	want := demand{s.targets(e, equalShare), e.given, s.delayAllowance(e)}
-	if want.buffer > 0 || want.delay < unlimited {
-		from := e.rungOf(e.rate)
-		if rung, err := s.leastRung(ctx, e, from, want); err == nil {
-			return []string{s.raiseRate(e, e.rateAt(rung), "")}
-		}
+	if want.buffer == 0 && want.delay == unlimited {
+		return 0, false
 	}
-	if e.refusal == nil {
-		return nil
-	}
-	rate, buffer, err := s.comfortableRate(ctx, e)
-	if err != nil {
-		if e.Status == StatusOverloaded {
-			return []string{"raise the rate above that"}
-		}
-		return nil
-	}
-	return []string{s.raiseRate(e, rate, fmt.Sprintf(", which is %s load and needs %s", percentText(comfortableLoad), e.bufferText(buffer)))}
+	rung, err := s.leastRung(ctx, e, e.rungOf(e.rate), want)
+	return e.rateAt(rung), err == nil
 }
 
-// raiseRate words a higher rate, and names a link that has no room for it.
-func (s *solution) raiseRate(e *sized, rate float64, remark string) string {
-	way := "raise the rate to " + rateText(rate) + remark
-	for _, i := range e.vp.ports {
-		if port := s.elements[i]; !within(port.offered-e.rate+rate, port.rate) {
-			return fmt.Sprintf("%s and make room for it on link %q", way, port.port.link.Name)
-		}
+// mendRate offers a VP a higher rate.
+func (s *solution) mendRate(ctx context.Context, e *sized) []string {
+	if rate, found := s.mendingRate(ctx, e); found {
+		return []string{s.raiseRate(e, rate)}
+	}
+	if e.vp == nil || e.refusal == nil || e.search.refusal != nil {
+		return nil
+	}
+	if rate, buffer, err := s.comfortableRate(ctx, e); err == nil && rate > e.rate {
+		return []string{fmt.Sprintf("%s, for a load of %s and a buffer of %s", s.raiseRate(e, rate), percentText(comfortableLoad), e.bufferText(buffer))}
+	}
+	if e.Status == StatusOverloaded {
+		return []string{"raise the rate above that"}
+	}
+	return nil
+}
+
+func (s *solution) raiseRate(e *sized, rate float64) string {
+	way := "raise the rate to " + rateText(rate)
+	if link := s.fullLink(e, rate); link != nil {
+		way += fmt.Sprintf(" with more capacity on link %q", link.Name)
 	}
 	return way
+}
+
+// fullLink returns the first link of a VP that has no room for it at a rate, or nil.
+func (s *solution) fullLink(e *sized, rate float64) *design.Link {
+	for _, i := range e.vp.ports {
+		if port := s.elements[i]; !within(port.offered-e.rate+rate, port.rate) {
+			return port.port.link
+		}
+	}
+	return nil
 }
 
 // notePaths says why each failing path fails and what would mend it, and what a
@@ -163,7 +186,7 @@ func (s *solution) complaints(path int) []string {
 		}
 		ways := s.mendsAt(path, func(e *sized) bool { return e.Status == StatusUndersized })
 		notes = append(notes, fmt.Sprintf("it loses %s of its %s, over the target of %s; %s",
-			lossText(min(1, loss)), cells, lossText(target), either(append(ways, "loosen that target"))))
+			lossText(min(1, loss)), cells, lossText(target), either(append(ways, "loosen that target to "+lossText(roundUp(min(1, loss), 2))))))
 	}
 	if s.tooSlow(path) {
 		notes = append(notes, s.delayNote(path))

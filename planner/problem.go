@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"example.com/atmplan/solvers"
 	"example.com/atmplan/solvers/backpressure"
@@ -163,12 +164,13 @@ func refusalOf(err error) *refusal {
 	if r, is := errors.AsType[*refusal](err); is {
 		return r
 	}
-	switch {
-	case errors.Is(err, solvers.ErrOverloaded), errors.Is(err, backpressure.ErrOverloaded), errors.Is(err, fddi.ErrOverloaded):
-		return &refusal{StatusOverloaded, err.Error()}
-	case errors.Is(err, solvers.ErrNoBuffer):
-		return &refusal{StatusInfeasible, fmt.Sprintf("no buffer up to %d meets the loss target", solvers.MaxBuffer)}
-	default:
-		return &refusal{StatusInfeasible, err.Error()}
+	for _, overload := range []error{solvers.ErrOverloaded, backpressure.ErrOverloaded, fddi.ErrOverloaded} {
+		if errors.Is(err, overload) {
+			return &refusal{StatusOverloaded, strings.TrimPrefix(err.Error(), overload.Error()+": ")}
+		}
 	}
+	if errors.Is(err, solvers.ErrNoBuffer) {
+		return &refusal{StatusInfeasible, fmt.Sprintf("no buffer up to %d meets the loss target at this load", solvers.MaxBuffer)}
+	}
+	return &refusal{StatusInfeasible, strings.ReplaceAll(err.Error(), "\n", "; ")}
 }

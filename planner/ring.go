@@ -3,6 +3,7 @@ package planner
 import (
 	"cmp"
 	"context"
+	"fmt"
 
 	"example.com/atmplan/planner/design"
 	"example.com/atmplan/solvers"
@@ -49,6 +50,10 @@ func (s *solution) ringProblem(st *station) (*problem, error) {
 	switch allocation := r.Sync.Allocation; {
 	case allocation.Time > 0:
 		ring.Allocation = ring.FramesIn(allocation.Time.Seconds())
+		if ring.Allocation == 0 {
+			return nil, &refusal{StatusInfeasible, fmt.Sprintf("an allocation of %s is shorter than a synchronous frame; raise it to %s",
+				allocation, timeText(roundUp(ring.Sync.Bits/ring.BitRate, 3)))}
+		}
 	case allocation.IsZero() && !r.Sync.IsZero():
 		syncLoss, asyncLoss := cmp.Or(r.Sync.Loss, defaultLoss), cmp.Or(r.Async.Loss, defaultLoss)
 		a, err := s.opts.Cache.ask(termsFor("allocation").floats(syncLoss, asyncLoss).digest(), func() (answer, error) {

@@ -228,6 +228,7 @@ rings:
 	wantStatus(t, with(KindRingSync, "sync.buffer", "2"), StatusUndersized)
 	wantStatus(t, with(KindRingAsync, "async.delay", "100 us"), StatusInfeasible)
 	wantStatus(t, with(KindRingSync, "sync.allocation", "50"), StatusInfeasible)
+	wantNote(t, with(KindRingSync, "sync.allocation", "7 us").Notes, "shorter than a synchronous frame; raise it to 8 us")
 	full := with(KindRingAsync, "async.rate", "1200 frames/s")
 	wantStatus(t, full, StatusOverloaded)
 	near(t, "load", full.Load, 100*1500*800/100e6, 1e-12)

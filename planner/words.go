@@ -37,11 +37,11 @@ func rateText(cellsPerSecond float64) string {
 }
 
 func timeText(seconds float64) string {
-	nanoseconds := roundUp(seconds*float64(time.Second), 3)
+	nanoseconds := significant(seconds*float64(time.Second), 3)
 	if nanoseconds >= math.MaxInt64 {
 		return fmt.Sprintf("%.3g s", seconds)
 	}
-	return design.FormatTime(time.Duration(math.Ceil(nanoseconds)))
+	return design.FormatTime(time.Duration(math.Round(nanoseconds)))
 }
 
 func lossText(loss float64) string {
@@ -49,7 +49,11 @@ func lossText(loss float64) string {
 }
 
 func percentText(share float64) string {
-	return strconv.FormatFloat(roundUp(100*share, 4), 'f', -1, 64) + "%"
+	percent := significant(100*share, 4)
+	if percent == 100 {
+		percent = roundUp(100*share, 4) // a slight overload still shows
+	}
+	return strconv.FormatFloat(percent, 'f', -1, 64) + "%"
 }
 
 // bufferText spells a buffer of this element with its unit.
