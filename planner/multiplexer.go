@@ -81,11 +81,12 @@ func (q *muxQueue) delay(ctx context.Context, buffer int, shares []solvers.Loss)
 		return worst, err
 	}
 
-	// A buffer of the smallest size nearly always caps the delay, which one question shows.
+	// A cell that a buffer loses would have waited past it. So where one cell less
+	// loses too much, as the search for a smallest buffer has found, the drain caps the delay.
 	if buffer == 1 {
 		return 1, nil
 	}
-	if worst, err := late(buffer - 1); err != nil || worst > 1 {
+	if losses, err := q.losses(buffer - 1); err != nil || worstExcess(losses, shares) > 1 {
 		return float64(buffer), err
 	}
 	slots, err := solvers.SmallestBuffer(late, 1, 1)

@@ -42,7 +42,3 @@ func (a *app) knownNames(ctx context.Context) (names []string) {
 	}
 	return names
 }
-
-func (a *app) readDesign(path string) (*design.Design, error) {
-	return a.readDesignFile(context.Background(), path, "")
-}

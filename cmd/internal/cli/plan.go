@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -19,61 +18,11 @@ import (
 	"example.com/atmplan/store"
 )
 
-// sizingOptions are the flags that change how a design is sized.
-type sizingOptions struct {
-	growth float64
-	models string
-}
-
-const (
-	autoModels      = "auto"
-	publishedModels = "published"
-)
-
-func (o *sizingOptions) addFlags(cmd *cobra.Command) {
-	cmd.Flags().Float64Var(&o.growth, "growth", 1, "size for `FACTOR` times today's counts of connections")
-	cmd.Flags().StringVar(&o.models, "models", autoModels, "`auto|published`; published takes the paper's mmdp for each VP with one ON-OFF class")
-}
-
-func (o *sizingOptions) check(cmd *cobra.Command) error {
-	if !(o.growth > 0) || math.IsInf(o.growth, 0) {
-		return usageError(cmd, "--growth is %v; give a factor above 0, such as 1.5 for half as many connections again", o.growth)
-	}
-	if o.models != autoModels && o.models != publishedModels {
-		return usageError(cmd, "--models is %q; %s", o.models, design.Suggest(o.models, []string{autoModels, publishedModels}))
-	}
-	return nil
-}
-
-func (o *sizingOptions) isDefault() bool { return o.growth == 1 && o.models == autoModels }
-
-// title names a revision, and says how it was sized.
-func (o *sizingOptions) title(network string, revision int) string {
-	if revision > 0 {
-		network += fmt.Sprintf(", revision %d", revision)
-	}
-	if o.growth != 1 {
-		network += fmt.Sprintf(", at %v times today's traffic", o.growth)
-	}
-	if o.models == publishedModels {
-		network += ", by the published models"
-	}
-	return network
-}
-
-// withPlanner runs a function of the planner under these options, with a progress bar.
-func withPlanner[T any](ctx context.Context, a *app, d *design.Design, o sizingOptions, cache *planner.Cache,
-	run func(context.Context, *design.Design, planner.Options) (T, error),
-) (T, error) {
-	bar := a.progress("sizing")
-	defer bar.stop()
-	return run(ctx, d, planner.Options{Growth: o.growth, Published: o.models == publishedModels, Cache: cache, Progress: bar.set})
-}
-
 type planOptions struct {
 	changeOptions
 	sizing      sizingOptions
 	example, at string
+	encoding    string
 	adopt       bool
 	connections bool
 }
@@ -110,6 +59,7 @@ The examples are ` + strings.Join(examples.Names(), ", ") + ".",
 	flags.StringVar(&options.example, "example", "", "plan the example `NAME`")
 	flags.BoolVar(&options.adopt, "adopt", false, "write the needed buffers and chosen rates into the design, as a revision")
 	flags.BoolVar(&options.connections, "connections", false, "list every connection; in CSV, list them in place of the elements")
+	addEncodingFlag(cmd, &options.encoding)
 	addAtFlag(cmd, &options.at)
 	options.sizing.addFlags(cmd)
 	options.addFlags(cmd)
@@ -192,7 +142,7 @@ func (p *planning) planStored(ctx context.Context) (err error) {
 }
 
 func (p *planning) planFile(ctx context.Context, file string) (err error) {
-	if p.design, err = p.app.readDesign(file); err != nil {
+	if p.design, err = p.app.readDesignFile(ctx, file, p.encoding); err != nil {
 		return err
 	}
 	if _, err := p.lookAtProject(ctx, file); err != nil {
