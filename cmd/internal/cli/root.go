@@ -31,6 +31,7 @@ func commands() []commandGroup {
 			newPlanCommand, newExplainCommand,
 
 			// Simulation.
+			newVerifyCommand,
 
 			// One model alone.
 			newSolveCommand,

@@ -1,0 +1,219 @@
+package cli
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"example.com/atmplan/cmd/internal/render"
+	"example.com/atmplan/planner"
+	"example.com/atmplan/planner/design"
+)
+
+type verifyOptions struct {
+	planner.VerifyOptions
+	sizing      sizingOptions
+	at, allowed string
+}
+
+func newVerifyCommand(a *app) *cobra.Command {
+	var options verifyOptions
+	cmd := &cobra.Command{
+		Use:   "verify [KIND NAME]",
+		Short: "Simulate the planned buffers",
+		Long: `Simulate the planned buffers cell by cell, or frame by frame on a ring, with
+simulators that share no formula with the models. VPs and ports use importance
+sampling, which reaches losses of 1e-9 and less in seconds.
+
+Each element gets its simulated loss, a 95% interval and a verdict: holds if the
+whole interval is at or under the target, fails if it is over, and otherwise
+unresolved. For an unresolved element, model and simulation are compared at a
+smaller buffer.
+
+KIND is vp, port, switch, ring-sync or ring-async; link and ring stand for both
+of their elements. Ctrl-C stops the run and reports what it has.
+
+Exit status is 1 if an element fails.`,
+		Example: `  atmplan verify
+  atmplan verify vp media --time 10s
+  atmplan verify ring lab --time 5min --seed 2`,
+		Args: arguments(0, 2),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			if err := options.check(cmd, args); err != nil {
+				return err
+			}
+			return runVerify(cmd.Context(), a, options)
+		},
+	}
+	cmd.Flags().StringVar(&options.allowed, "time", "30s", "stop the whole run after `TIME`, if it has not ended by then")
+	cmd.Flags().Uint64Var(&options.Seed, "seed", 1, "start the random numbers from `N`")
+	addAtFlag(cmd, &options.at)
+	options.sizing.addFlags(cmd)
+	return cmd
+}
+
+func (o *verifyOptions) check(cmd *cobra.Command, args []string) (err error) {
+	switch {
+	case len(args) == 1 || slices.Contains(args, ""):
+		return usageError(cmd, "give both KIND and NAME, as in \"vp media\", or neither")
+	case len(args) == 2:
+		o.Kind, o.Name = args[0], args[1]
+	}
+	if o.Time, err = time.ParseDuration(o.allowed); err != nil {
+		o.Time, err = design.ParseTime(o.allowed)
+	}
+	if err != nil || o.Time <= 0 {
+		return usageError(cmd, "--time is %q; give a time above 0 with its unit, such as 10s or 5min", o.allowed)
+	}
+	return o.sizing.check(cmd)
+}
+
+// verifications is the JSON of verify.
+type verifications struct {
+	Network     string                 `json:"network"`
+	Revision    int                    `json:"revision"`
+	Seed        uint64                 `json:"seed"`
+	Interrupted bool                   `json:"interrupted"`
+	Elements    []planner.Verification `json:"elements"`
+}
+
+func runVerify(ctx context.Context, a *app, options verifyOptions) error {
+	start := time.Now()
+	w, err := a.open(ctx)
+	if err != nil {
+		return err
+	}
+	defer w.close()
+	s, err := w.read(ctx, options.at)
+	if err != nil {
+		return err
+	}
+	cache := w.cache(ctx)
+	options.Time = max(options.Time-time.Since(start), 1)
+
+	bar := a.progress("simulating")
+	options.Progress = bar.set
+	found, err := withPlanner(ctx, a, s.design, options.sizing, cache,
+		func(ctx context.Context, d *design.Design, opts planner.Options) ([]planner.Verification, error) {
+			defer bar.stop()
+			opts.Progress = nil // one bar is enough
+			return planner.Verify(ctx, d, opts, options.VerifyOptions)
+		})
+	if found == nil {
+		return err
+	}
+
+	result := render.Result{
+		JSON:    verifications{w.network, s.revision, options.Seed, err != nil, found},
+		Lead:    []string{fmt.Sprintf("Simulation of %s, with seed %d", options.sizing.title(w.network, s.revision), options.Seed)},
+		Tables:  []render.Table{verdictTable(found), comparisonTable(found)},
+		CSV:     new(verdictRecords(found)),
+		Summary: []string{verdictSummary(found)},
+	}
+	if err := a.write(result); err != nil {
+		return err
+	}
+	if slices.ContainsFunc(found, func(v planner.Verification) bool { return v.Verdict == planner.VerdictFails }) {
+		return errNo
+	}
+	return err
+}
+
+// verdictsWorstFirst is the order of the table.
+func verdictsWorstFirst() []planner.Verdict {
+	return []planner.Verdict{planner.VerdictFails, planner.VerdictUnresolved, planner.VerdictHolds}
+}
+
+func intervalCell(interval [2]float64) render.Cell {
+	if interval[1] == 0 {
+		return render.Text("cannot lose")
+	}
+	return render.Text(fmt.Sprintf("%s to %s", render.Probability(interval[0]), render.Probability(interval[1])))
+}
+
+func verdictTable(found []planner.Verification) render.Table {
+	t := render.Table{Columns: []string{"kind", "name", "verdict", "buffer", "flow", "target", "model", "simulated", "95% interval"}}
+	for _, verdict := range verdictsWorstFirst() {
+		for _, v := range found {
+			if v.Verdict != verdict {
+				continue
+			}
+			flow := v.Flow
+			if v.Tagged {
+				flow += ", tagged"
+			}
+			t.AddNoted(v.Notes, render.Text(string(v.Kind)), render.Text(v.Name), render.Text(string(v.Verdict)),
+				render.Maybe(v.Buffer, render.Int), textOrNone(flow), render.Maybe(v.Target, render.Probability),
+				render.Maybe(v.ModelLoss, render.Probability), render.Maybe(v.SimulatedLoss, render.Probability), intervalCell(v.Interval))
+		}
+	}
+	return t
+}
+
+func comparisonTable(found []planner.Verification) render.Table {
+	t := render.Table{
+		Title:   "The unresolved elements at a smaller buffer:",
+		Columns: []string{"kind", "name", "buffer", "model", "simulated", "95% interval", "the model is"},
+	}
+	for _, v := range found {
+		c := v.Smaller
+		if c == nil {
+			continue
+		}
+		judgement := "within the interval"
+		if c.ModelLoss > c.Interval[1] {
+			judgement = "on the safe side"
+		} else if c.ModelLoss < c.Interval[0] {
+			judgement = "too low"
+		}
+		t.Add(render.Text(string(v.Kind)), render.Text(v.Name), render.Int(c.Buffer),
+			render.Probability(c.ModelLoss), render.Probability(c.SimulatedLoss), intervalCell(c.Interval), render.Text(judgement))
+	}
+	return t
+}
+
+func verdictRecords(found []planner.Verification) render.Table {
+	t := render.Table{Columns: []string{
+		"kind", "name", "verdict", "buffer", "flow", "tagged", "target", "model loss", "simulated loss", "low", "high",
+		"smaller buffer", "smaller model loss", "smaller simulated loss", "smaller low", "smaller high",
+	}}
+	for _, v := range found {
+		smaller := slices.Repeat([]render.Cell{render.None()}, 5)
+		if c := v.Smaller; c != nil {
+			smaller = []render.Cell{
+				render.Int(c.Buffer), render.Probability(c.ModelLoss), render.Probability(c.SimulatedLoss),
+				render.Probability(c.Interval[0]), render.Probability(c.Interval[1]),
+			}
+		}
+		t.AddNoted(v.Notes, append([]render.Cell{
+			render.Text(string(v.Kind)), render.Text(v.Name), render.Text(string(v.Verdict)), render.Maybe(v.Buffer, render.Int),
+			textOrNone(v.Flow), render.Bool(v.Tagged), render.Maybe(v.Target, render.Probability), render.Maybe(v.ModelLoss, render.Probability),
+			render.Maybe(v.SimulatedLoss, render.Probability), render.Probability(v.Interval[0]), render.Probability(v.Interval[1]),
+		}, smaller...)...)
+	}
+	return t
+}
+
+func verdictSummary(found []planner.Verification) string {
+	if len(found) == 0 {
+		return "No element has traffic, so there is nothing to simulate."
+	}
+	counts := map[planner.Verdict]int{}
+	for _, v := range found {
+		counts[v.Verdict]++
+	}
+	var parts []string
+	for _, verdict := range verdictsWorstFirst() {
+		switch n := counts[verdict]; {
+		case n == 1:
+			parts = append(parts, fmt.Sprintf("1 %s", verdict))
+		case n > 1:
+			parts = append(parts, fmt.Sprintf("%s %s", render.Int(n), strings.TrimSuffix(string(verdict), "s")))
+		}
+	}
+	return fmt.Sprintf("%s: %s.", render.Plural(len(found), "element"), strings.Join(parts, ", "))
+}
