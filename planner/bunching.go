@@ -100,7 +100,7 @@ func (e *sized) bunchingDelay(c *class, bunched bool) float64 {
 // unsettled is the refusal of a VP at which a feed's bunch does not settle.
 func (s *solution) unsettled(f feed) *refusal {
 	return &refusal{StatusInfeasible, fmt.Sprintf(
-		"the bunching of CBR from vp %q does not settle, since each buffer on its routes adds to the next one's delay without bound; "+
+		"the bunching of CBR from vp %q does not settle under ten million cells, since each buffer's delay adds to the next one's; "+
 			"carry that CBR on VPs without bursty traffic, lower their load, or set clumping: none", s.elements[f.via].Name)}
 }
 

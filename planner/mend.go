@@ -51,7 +51,7 @@ func (s *solution) lossComplaint(e *sized) string {
 func (s *solution) delayComplaint(e *sized) string {
 	slow := e.blame.slow.class
 	lossy := s.tightest(e).class
-	cause := fmt.Sprintf("%s needs %s for its loss target, which delay", lossy.title(), e.bufferText(e.buffer))
+	cause := fmt.Sprintf("%s needs %s for its loss target, and that delays", lossy.title(), e.bufferText(e.buffer))
 	victim := slow.title()
 	switch {
 	case e.given > 0 || lossy.givesWay:
@@ -60,7 +60,7 @@ func (s *solution) delayComplaint(e *sized) string {
 		victim = "it"
 	}
 	limit := "over the delay target of " + timeText(slow.delay)
-	if !within(slow.delay, e.blame.level) {
+	if timeText(e.blame.level) != timeText(slow.delay) {
 		limit = fmt.Sprintf("where the delay target of %s leaves %s here", timeText(slow.delay), timeText(e.blame.level))
 	}
 	return fmt.Sprintf("%s %s by %s, %s", cause, victim, timeText(e.delay), limit)

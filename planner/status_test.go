@@ -86,7 +86,7 @@ func TestEachFailureOffersWhatMendsIt(t *testing.T) {
 
 func TestAnInfeasibleNoteNamesBothClasses(t *testing.T) {
 	plan := planDesign(t, setField(t, designOf(t, mixedVP), design.KindClass, "voice", "delay", "1 ms"))
-	wantNote(t, elementOf(t, plan, KindVP, "v").Notes, `class "video" needs \d+ cells .* delay class "voice"`)
+	wantNote(t, elementOf(t, plan, KindVP, "v").Notes, `class "video" needs \d+ cells .* delays class "voice"`)
 }
 
 func TestCBRMayFillItsVPAndVPsTheirLink(t *testing.T) {
