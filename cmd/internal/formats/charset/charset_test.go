@@ -41,6 +41,8 @@ var cities = []struct{ encoding, names string }{
 	{"windows-1256", "القاهرة دبي الرياض بيروت"},
 	{"windows-1257", "Klaipėda Šiauliai Rīga Liepāja Pärnu"},
 	{"gbk", "北京 上海 广州 深圳 成都 武汉 西安 乌鲁木齐 东莞 唐山"},
+	{"gbk", "臺灣 廣東 維也納"},
+	{"windows-874", "กระบี่ เชียงใหม่ ภูเก็ต ลำปาง"},
 	{"big5", "台北 高雄 新竹 花蓮 香港 臺中"},
 	{"shift_jis", "東京 大阪 札幌 さいたま 名古屋 ソウル"},
 	{"euc-kr", "서울 부산 대구 인천 광주"},

@@ -34,28 +34,36 @@ var (
 	baltic   = []string{"ąčęėįšųūž", "āčēģīķļņšūž", "äöõüšž"}
 	unspoken = regexp.MustCompile(`ă[oe]|[ńć][aeou]|ŕ$|^[ŕę]|[^aeiouyáéíý]č[^aeiouyáéíěůýėąęįųūāēīkn]|įl?[^aeiouy]+$`)
 
-	gbk = doubleByte("gbk", simplifiedchinese.GB18030, func(lead, trail byte) bool {
+	// Each East Asian standard puts the characters of daily use in one block.
+	commonGB = inBlock(simplifiedchinese.GBK, func(lead, trail byte) bool {
 		return trail >= 0xA1 && (lead == 0xA1 || lead == 0xA3 || 0xB0 <= lead && lead <= 0xD7)
 	})
+	commonBig5 = inBlock(traditionalchinese.Big5, func(lead, _ byte) bool { return lead == 0xA1 || 0xA4 <= lead && lead <= 0xC6 })
+	commonJIS  = inBlock(japanese.ShiftJIS, func(lead, _ byte) bool { return lead <= 0x83 || 0x88 <= lead && lead <= 0x98 })
+	commonKS   = inBlock(korean.EUCKR, func(lead, trail byte) bool { return trail >= 0xA1 && (lead == 0xA1 || 0xB0 <= lead && lead <= 0xC8) })
+
+	// GBK has the traditional characters too.
+	gbk = codePage{scheme{"gbk", simplifiedchinese.GB18030}, mostly(func(r rune) bool { return commonGB(r) || commonBig5(r) })}
+
+	// Thai is syllables: a consonant with its vowels and tone mark.
+	thaiWord = regexp.MustCompile(`^([เ-ไ]?[กขคฆ-ฮ][\x{e31}\x{e34}-\x{e39}]?[\x{e47}-\x{e4c}]?(ำ|า?ะ?)[ฯๆ]?)+$`)
 
 	codePages = []codePage{
 		{scheme{"windows-1252", charmap.Windows1252}, latin(western)},
 		{scheme{"windows-1250", charmap.Windows1250}, latin(central)},
 		{scheme{"windows-1251", charmap.Windows1251}, alphabet(unicode.Cyrillic, nil)},
 		gbk,
-		doubleByte("big5", traditionalchinese.Big5, func(lead, _ byte) bool { return lead == 0xA1 || 0xA4 <= lead && lead <= 0xC6 }),
-		doubleByte("shift_jis", japanese.ShiftJIS, func(lead, _ byte) bool { return lead <= 0x83 || 0x88 <= lead && lead <= 0x98 }),
-		doubleByte("euc-kr", korean.EUCKR, func(lead, trail byte) bool {
-			return trail >= 0xA1 && (lead == 0xA1 || 0xB0 <= lead && lead <= 0xC8)
-		}),
+		{scheme{"big5", traditionalchinese.Big5}, mostly(commonBig5)},
+		{scheme{"shift_jis", japanese.ShiftJIS}, mostly(commonJIS)},
+		{scheme{"euc-kr", korean.EUCKR}, mostly(commonKS)},
 		{scheme{"windows-1253", charmap.Windows1253}, alphabet(unicode.Greek, regexp.MustCompile(`ς.|.σ$|[ΐΰ]|[άέήίόύώ].*[άέήίόύώ]`))},
 		{scheme{"windows-1254", charmap.Windows1254}, latin(turkish)},
 		{scheme{"windows-1255", charmap.Windows1255}, alphabet(unicode.Hebrew, regexp.MustCompile(`[ךםןףץ].`))},
 		{scheme{"windows-1256", charmap.Windows1256}, alphabet(unicode.Arabic, regexp.MustCompile(`ة.|^[ةىئؤ]`))},
 		{scheme{"windows-1257", charmap.Windows1257}, latin(baltic)},
 		{scheme{"macintosh", charmap.Macintosh}, latin(western)},
+		{scheme{"windows-874", charmap.Windows874}, everyWord(thaiWord.MatchString)},
 		{scheme{"windows-1258", charmap.Windows1258}, nil},
-		{scheme{"windows-874", charmap.Windows874}, nil},
 		{scheme{"ibm850", charmap.CodePage850}, nil},
 		{scheme{"ibm866", charmap.CodePage866}, nil},
 		{scheme{"koi8-r", charmap.KOI8R}, nil},
@@ -101,7 +109,7 @@ func everyWord(fits func(word string) bool) func(string) bool {
 			}
 			return r
 		}, text)
-		return !strings.ContainsFunc(text, func(r rune) bool { return !isASCII(r) && !unicode.IsLetter(r) }) &&
+		return !strings.ContainsFunc(text, func(r rune) bool { return !isASCII(r) && !unicode.IsLetter(r) && !unicode.IsMark(r) }) &&
 			!slices.ContainsFunc(words(text), func(word string) bool { return oddCapitals.MatchString(word) || !fits(word) })
 	}
 }
@@ -112,22 +120,27 @@ var (
 	amidLatin = regexp.MustCompile(`[A-Za-z][^\x00-\x7f][a-z]`)
 )
 
-// doubleByte is an East Asian code page. Each of their standards puts the
-// characters of daily use in one block, which common recognises; plausible text
-// is mostly from that block.
-func doubleByte(name string, e encoding.Encoding, common func(lead, trail byte) bool) codePage {
-	return codePage{scheme{name, e}, func(text string) bool {
-		all, usual, encoder := 0, 0, e.NewEncoder()
+// inBlock says whether a character has two bytes in an encoding that pass a test.
+func inBlock(e encoding.Encoding, test func(lead, trail byte) bool) func(rune) bool {
+	return func(r rune) bool {
+		code, err := e.NewEncoder().String(string(r))
+		return err == nil && len(code) == 2 && test(code[0], code[1])
+	}
+}
+
+// mostly accepts East Asian text in which three characters in four are common.
+func mostly(common func(rune) bool) func(string) bool {
+	return func(text string) bool {
+		all, usual := 0, 0
 		for _, r := range text {
 			if !isASCII(r) {
-				all++
-				if code, err := encoder.String(string(r)); err == nil && len(code) == 2 && common(code[0], code[1]) {
+				if all++; common(r) {
 					usual++
 				}
 			}
 		}
 		return 4*usual >= 3*all && twoWide.MatchString(text) && !amidLatin.MatchString(text)
-	}}
+	}
 }
 
 // jumbled says whether a word of text is in no single everyday alphabet.
