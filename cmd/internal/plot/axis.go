@@ -26,18 +26,17 @@ func (a Axis) shows(x float64) bool {
 	return !math.IsNaN(x) && !math.IsInf(x, 0)
 }
 
-// apply labels and scales an axis that already spans its data.
+// apply labels an axis that already spans its data, and widens it to end on ticks.
 func (a Axis) apply(axis *gonum.Axis) {
+	const slack = 1e-9 // an end that is on a tick may round to either side of it
 	axis.Label.Text = render.Safe(a.Label)
 	if a.Log {
 		axis.Scale, axis.Tick.Marker = gonum.LogScale{}, gonum.TickerFunc(decadeTicks)
-		const slack = 1e-9 // Log10 may round a power of ten to either side
 		low := math.Floor(math.Log10(axis.Min) + slack)
 		high := max(low+1, math.Ceil(math.Log10(axis.Max)-slack))
 		axis.Min, axis.Max = min(axis.Min, math.Pow(10, low)), max(axis.Max, math.Pow(10, high))
 		return
 	}
-	axis.Tick.Marker = gonum.TickerFunc(evenTicks)
 	if span := axis.Max - axis.Min; span <= 1e-9*math.Abs(axis.Max) {
 		pad := math.Abs(axis.Max) / 10
 		if pad == 0 {
@@ -45,6 +44,12 @@ func (a Axis) apply(axis *gonum.Axis) {
 		}
 		axis.Min, axis.Max = axis.Min-pad, axis.Max+pad
 	}
+	step := tickStep(axis.Max - axis.Min)
+	var ticks gonum.ConstantTicks
+	for n := math.Floor(axis.Min/step + slack); n <= math.Ceil(axis.Max/step-slack); n++ {
+		ticks = append(ticks, gonum.Tick{Value: n * step, Label: render.Number(n * step).String()})
+	}
+	axis.Tick.Marker, axis.Min, axis.Max = ticks, min(axis.Min, ticks[0].Value), max(axis.Max, ticks[len(ticks)-1].Value)
 }
 
 const maxLabels = 10
@@ -64,17 +69,14 @@ func decadeTicks(low, high float64) []gonum.Tick {
 	return ticks
 }
 
-// evenTicks labels the multiples of 1, 2 or 5 times a power of ten.
-func evenTicks(low, high float64) []gonum.Tick {
-	step := math.Pow(10, math.Floor(math.Log10((high-low)/maxLabels)))
+// tickStep returns the least of 1, 2 or 5 times a power of ten that cuts a span
+// into few enough parts.
+func tickStep(span float64) float64 {
+	step := math.Pow(10, math.Floor(math.Log10(span/maxLabels)))
 	for _, factor := range []float64{2, 2.5, 2} {
-		if (high-low)/step > maxLabels {
+		if span/step > maxLabels {
 			step *= factor
 		}
 	}
-	var ticks []gonum.Tick
-	for n := math.Ceil(low / step); n*step <= high; n++ {
-		ticks = append(ticks, gonum.Tick{Value: n * step, Label: render.Number(n * step).String()})
-	}
-	return ticks
+	return step
 }

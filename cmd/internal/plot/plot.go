@@ -108,6 +108,7 @@ func (c Chart) layOut() (*gonum.Plot, *gonum.Legend, error) {
 	p, legend := gonum.New(), gonum.NewLegend()
 	p.Title.Text, p.Title.Padding = render.Safe(c.Title), margin
 	legend.Top, legend.Left, legend.TextStyle.Font.Size = true, true, 10
+	legend.Padding = vg.Millimeter
 	grid := plotter.NewGrid()
 	grid.Vertical.Color, grid.Horizontal.Color = color.Gray{Y: 225}, color.Gray{Y: 225}
 	p.Add(grid)
