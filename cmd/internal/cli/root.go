@@ -38,6 +38,7 @@ func commands() []commandGroup {
 		}},
 		{"Ask what if:", []func(*app) *cobra.Command{
 			// Questions about a changed copy of the design.
+			newAdmitCommand, newWhatIfCommand, newSweepCommand,
 		}},
 		{"Edit the design:", []func(*app) *cobra.Command{
 			// Items and design files.

@@ -92,7 +92,7 @@ func scriptJSON(ts *testscript.TestScript, negated bool, args []string) {
 }
 
 // jsonStep follows one step of a path: an object's key, or in a list an index,
-// "#" for the length, or KEY=VALUE for the first object that has that field.
+// "#" (in quotes) for the length, or KEY=VALUE for the first object that has that field.
 func jsonStep(value any, step string) (any, bool) {
 	switch value := value.(type) {
 	case map[string]any:

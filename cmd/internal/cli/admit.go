@@ -1,0 +1,159 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"example.com/atmplan/planner"
+	"example.com/atmplan/planner/design"
+	"example.com/atmplan/store"
+)
+
+type admitOptions struct {
+	request   planner.Request
+	route, at string
+	commit    bool
+	changeOptions
+}
+
+// admitResult is the JSON of the admit command.
+type admitResult struct {
+	Network  string `json:"network"`
+	Revision int    `json:"revision"` // the new one, if Stored
+	Stored   bool   `json:"stored"`
+	// Connection names the connection that was stored.
+	Connection string `json:"connection,omitempty"`
+	*planner.Admission
+}
+
+func newAdmitCommand(a *app) *cobra.Command {
+	var options admitOptions
+	cmd := &cobra.Command{
+		Use:   "admit --class CLASS (--route VP,... | --from NODE --to NODE)",
+		Short: "Say whether more connections fit, and how many would",
+		Long: `Say whether more connections of a class fit with every target kept, their own
+and those of the existing connections. It also gives the most that would fit,
+what sets that limit, and what would let a refused request in.
+
+Buffers that the design gives stay as they are, unless --resize. Free ones are
+sized anew, so run "atmplan plan --adopt" first to ask about a built network.
+With --from and --to, other routes are tried when the shortest is full.
+
+Nothing is stored without --commit. Exit status is 1 for a refusal.`,
+		Example: `  atmplan admit --class voice --route telephony --count 30
+  atmplan admit --class lan --from north --to south
+  atmplan admit --class video --route media --count 15 --resize
+  atmplan admit --class voice --route telephony --commit --name clinic`,
+		Args: arguments(0, 0),
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			if err := options.check(cmd); err != nil {
+				return err
+			}
+			return runAdmit(cmd.Context(), a, options)
+		},
+	}
+	flags, request := cmd.Flags(), &options.request
+	flags.StringVar(&request.Class, "class", "", "the `CLASS` of the new connections")
+	flags.StringVar(&options.route, "route", "", "their `VPS` in order, separated by commas")
+	flags.StringVar(&request.From, "from", "", "the `NODE` where they start")
+	flags.StringVar(&request.To, "to", "", "the `NODE` where they end")
+	flags.IntVar(&request.Count, "count", 1, "ask for `N` connections")
+	flags.BoolVar(&request.Duplex, "duplex", false, "ask for both directions")
+	flags.BoolVar(&request.Resize, "resize", false, "let given buffers change to what the request needs")
+	flags.BoolVar(&options.commit, "commit", false, "if the request fits, store it as a new connection")
+	flags.StringVar(&request.Name, "name", "", "that connection's `NAME` (default: the class and a number)")
+	addAtFlag(cmd, &options.at)
+	options.addFlags(cmd)
+	return cmd
+}
+
+// check tests the flags against each other, and completes the request.
+func (o *admitOptions) check(cmd *cobra.Command) error {
+	r := &o.request
+	switch {
+	case r.Class == "":
+		return usageError(cmd, "name the class of the new connections with --class")
+	case o.route != "" && (r.From != "" || r.To != ""):
+		return usageError(cmd, "give --route, or --from and --to, but not both")
+	case o.route == "" && (r.From == "" || r.To == ""):
+		return usageError(cmd, "say where the connections go, with --route or with --from and --to")
+	case r.Count < 1:
+		return usageError(cmd, "--count is %d; ask for 1 or more", r.Count)
+	case o.commit && o.at != "":
+		return usageError(cmd, "--commit changes the newest revision, so it takes no --at")
+	}
+	// The design package reads the route, so that it is quoted as in "atmplan set".
+	var scratch design.Design
+	if fault, bad := errors.AsType[design.Error](scratch.Add(design.KindConnection, "request").Set("route", o.route)); bad {
+		return usageError(cmd, "--%s", fault.Message)
+	}
+	r.Route = scratch.Connections[0].Route
+	return nil
+}
+
+func runAdmit(ctx context.Context, a *app, options admitOptions) error {
+	w, err := a.open(ctx)
+	if err != nil {
+		return err
+	}
+	defer w.close()
+	s, err := w.read(ctx, options.at)
+	if err != nil {
+		return err
+	}
+	result := &admitResult{Network: w.network}
+	if err := result.decide(ctx, w, s, options.request); err != nil {
+		return err
+	}
+	if options.commit && result.Admitted {
+		if err := result.commit(ctx, w, options); err != nil {
+			return err
+		}
+	}
+	if err := a.write(result.output(options)); err != nil || result.Admitted {
+		return err
+	}
+	return errNo
+}
+
+func (r *admitResult) decide(ctx context.Context, w *workspace, s snapshot, request planner.Request) (err error) {
+	bar := w.app.progress("sizing")
+	defer bar.stop()
+	r.Revision = s.revision
+	r.Admission, err = planner.Admit(ctx, s.design, request, planner.Options{Cache: w.cache(ctx), Progress: bar.set})
+	return err
+}
+
+// commit stores an admitted request. The decision was made without the lock, so
+// that long work holds up no other writer. If the design has moved on since, it is
+// made again under the lock, and may become a refusal.
+func (r *admitResult) commit(ctx context.Context, w *workspace, options admitOptions) error {
+	commit, err := w.change(ctx, options.changeOptions, func(d *store.Draft) error {
+		if d.Base != r.Revision {
+			if err := r.decide(ctx, w, snapshot{d.Design, d.Base}, options.request); err != nil {
+				return err
+			}
+		}
+		r.Connection = r.Apply(d.Design)
+		d.Message = fmt.Sprintf("admit %d of class %s as %s", r.Count, options.request.Class, r.Connection)
+		return nil
+	})
+	if err != nil {
+		return err
+	}
+	if r.Revision, r.Stored = commit.Revision, commit.Stored; r.Stored {
+		w.keepSolved(ctx)
+	}
+	return nil
+}
+
+// keepSolved saves what a command has solved, after it has stored a revision. That
+// only saves the next command time, so a failure is no more than a warning.
+func (w *workspace) keepSolved(ctx context.Context) {
+	if err := w.keepCache(ctx, w.cache(ctx)); err != nil {
+		w.app.warn("the revision is stored, but the next plan will take longer: %v", err)
+	}
+}

@@ -1,0 +1,105 @@
+package cli
+
+import (
+	"fmt"
+	"strings"
+
+	"example.com/atmplan/cmd/internal/render"
+	"example.com/atmplan/planner"
+)
+
+// mostRoutes is how many refused routes are listed in text.
+const mostRoutes = 5
+
+// output lays an admission out: the answer in sentences, and then what it would
+// move or what would let it in.
+func (r *admitResult) output(options admitOptions) render.Result {
+	result := render.Result{JSON: r, CSV: r.record(), Summary: []string{r.summary(options.commit)}}
+	for _, sentence := range r.sentences(options.request) {
+		result.Lead = append(result.Lead, wrapText(sentence, "  ")...)
+	}
+
+	tried := render.Table{Title: "Routes with no room:", Columns: []string{"limit", "route"}}
+	if len(r.Tried) > mostRoutes {
+		tried.Title = fmt.Sprintf("The first %d of %d routes with no room:", mostRoutes, len(r.Tried))
+	}
+	for _, t := range r.Tried[:min(len(r.Tried), mostRoutes)] {
+		tried.Add(render.Text(limitText(t.Bottleneck)), render.Text(routeText(t.Route)))
+	}
+	resized, sizes := changeTable(r.Resized), sizeTable(r.Sizes)
+	resized.Title, sizes.Title = "It needs these buffers:", "With the request:"
+	result.Tables = []render.Table{tried, resized, sizes}
+	for i, remedy := range r.Remedies {
+		table := changeTable(remedy.Changes)
+		table.Title = "It would fit with more " + remedy.By + ":"
+		if i > 0 {
+			table.Title = "Or with more " + remedy.By + ":"
+		}
+		result.Tables = append(result.Tables, table)
+	}
+	return result
+}
+
+func (r *admitResult) sentences(request planner.Request) []string {
+	noun := "more connection"
+	if request.Duplex {
+		noun = "more duplex connection"
+	}
+	what := fmt.Sprintf("%s of class %q on %s", render.Plural(r.Count, noun), request.Class, routeText(r.Route))
+	sentences := []string{"Refused: " + what + "."}
+	if r.Admitted {
+		sentences[0] = "Admitted: " + what + "."
+	}
+
+	room := "There is room for " + render.Int(r.MaxCount).String()
+	if r.MaxCount == 0 {
+		room = "There is no room"
+	}
+	if r.PeakRateCount != nil && (r.MaxCount > 0 || *r.PeakRateCount > 0) {
+		room += fmt.Sprintf(", where peak-rate allocation would admit %s", render.Int(*r.PeakRateCount))
+	}
+	if r.Bottleneck == nil {
+		sentences = append(sentences, "Nothing sets a limit, since the planner chooses the rate and no link bounds it.")
+	} else {
+		sentences = append(sentences, room+".", "With one more, "+bottleneckText(r.Bottleneck)+".")
+	}
+	if !r.Admitted && len(r.Remedies) == 0 {
+		sentences = append(sentences, "No more buffer or rate on this route was found to let it in.")
+	}
+	if r.FailedBefore != nil {
+		sentences = append(sentences, "Even without the request, "+bottleneckText(r.FailedBefore)+`; see "atmplan plan".`)
+	}
+	return sentences
+}
+
+func (r *admitResult) summary(commit bool) string {
+	switch {
+	case r.Stored:
+		return fmt.Sprintf("%s: stored revision %d, with connection %q", r.Network, r.Revision, r.Connection)
+	case r.Admitted && !commit:
+		return fmt.Sprintf("%s, revision %d: nothing is stored; --commit adds the connection", r.Network, r.Revision)
+	default:
+		return fmt.Sprintf("%s, revision %d: nothing is stored", r.Network, r.Revision)
+	}
+}
+
+// record is the admission as one row, for CSV.
+func (r *admitResult) record() *render.Table {
+	t := &render.Table{Columns: append([]string{"admitted", "count", "max count", "peak rate count", "route"}, bottleneckColumns...)}
+	cells := []render.Cell{
+		render.Bool(r.Admitted), render.Int(r.Count), render.Int(r.MaxCount), render.Maybe(r.PeakRateCount, render.Int), render.Text(routeText(r.Route)),
+	}
+	t.Add(append(cells, bottleneckCells(r.Bottleneck)...)...)
+	return t
+}
+
+// routeText spells a list of names as --route takes it, but for a space after each comma.
+func routeText(names []string) string {
+	quoted := make([]string, len(names))
+	for i, name := range names {
+		if quoted[i] = name; strings.ContainsAny(name, `,"`) {
+			quoted[i] = `"` + strings.ReplaceAll(name, `"`, `""`) + `"`
+		}
+	}
+	return strings.Join(quoted, ", ")
+}

@@ -1,0 +1,221 @@
+package cli
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"example.com/atmplan/cmd/internal/plot"
+	"example.com/atmplan/cmd/internal/render"
+	"example.com/atmplan/planner"
+	"example.com/atmplan/planner/design"
+)
+
+// track is one element at each point of a sweep.
+type track []*planner.Element
+
+// tracks returns the elements that move in a sweep. If none does, it returns those
+// named as the swept item is.
+func (r *sweepResult) tracks() []track {
+	first := &planner.Plan{Elements: r.Points[0].Elements}
+	type id struct {
+		kind planner.Kind
+		name string
+	}
+	moved := map[id]bool{}
+	for _, point := range r.Points[1:] {
+		for _, size := range planner.Sizes(first, &planner.Plan{Elements: point.Elements}) {
+			moved[id{size.Kind, size.Name}] = true
+		}
+	}
+	var tracks []track
+	for i, e := range first.Elements {
+		if moved[id{e.Kind, e.Name}] || (len(moved) == 0 && e.Name == r.swept.Name) {
+			t := make(track, len(r.Points))
+			for j := range t {
+				t[j] = &r.Points[j].Elements[i] // a number adds no element, and removes none
+			}
+			tracks = append(tracks, t)
+		}
+	}
+	return tracks
+}
+
+// sweptColumns are the fields of an element that a sweep's table shows.
+var sweptColumns = []string{"status", "rate", "load", "buffer", "needed", "loss", "delay"}
+
+// output lays a sweep out with a row for each value and element that moves. People
+// get one element's rows together, and CSV one value's.
+func (r *sweepResult) output(tracks []track, format render.Format) render.Result {
+	t := render.Table{Columns: append([]string{"value", "ok", "kind", "name"}, sweptColumns...)}
+	add := func(point int, tr track) {
+		cells := []render.Cell{r.valueCell(point), render.Bool(r.Points[point].OK)}
+		if tr != nil {
+			cells = append(cells, render.Text(string(tr[point].Kind)), render.Text(tr[point].Name))
+			for _, field := range sweptColumns {
+				cells = append(cells, sizeCell(tr[point], field))
+			}
+		}
+		t.Add(cells...)
+	}
+	if len(tracks) == 0 {
+		t.Columns, tracks = t.Columns[:2], []track{nil}
+	}
+	for i := range len(tracks) * len(r.Points) {
+		if format == render.FormatCSV {
+			add(i/len(tracks), tracks[i%len(tracks)])
+		} else {
+			add(i%len(r.Points), tracks[i/len(r.Points)])
+		}
+	}
+	return render.Result{JSON: r, Tables: []render.Table{t}, Summary: []string{fmt.Sprintf("%s, revision %d: %s", r.Network, r.Revision, r.verdict())}}
+}
+
+func (r *sweepResult) valueCell(point int) render.Cell {
+	value := r.Points[point].Value
+	if r.Unit == "s" {
+		return render.Seconds(value)
+	}
+	scale, unit := r.shownUnit()
+	return render.Number(value).Shown(strings.TrimSpace(render.Number(value*scale).String() + " " + unit))
+}
+
+// shownUnit returns the unit in which people read the swept values, and its
+// multiple of theirs. A rate reads in bits unless it was typed in cells, or is a
+// class's, whose bits may be payload.
+func (r *sweepResult) shownUnit() (scale float64, unit string) {
+	typed, _ := design.ParseRate(r.swept.To) // not every value is a rate
+	switch last := r.Points[len(r.Points)-1].Value; {
+	case r.Unit == "s" && last < 1:
+		return 1e3, "ms"
+	case r.Unit == string(design.BitsPerSecond):
+		return 1e-6, "Mb/s"
+	case r.Unit == string(design.CellsPerSecond) && typed.Unit != design.CellsPerSecond && r.swept.Kind != design.KindClass:
+		return design.CellBits * 1e-6, "Mb/s"
+	default:
+		return 1, r.Unit
+	}
+}
+
+// verdict says over which values the plan passes.
+func (r *sweepResult) verdict() string {
+	var runs []string
+	for start := 0; start < len(r.Points); start++ {
+		if !r.Points[start].OK {
+			continue
+		}
+		end := start
+		for end+1 < len(r.Points) && r.Points[end+1].OK {
+			end++
+		}
+		switch {
+		case end-start+1 == len(r.Points):
+			return "every target is met at every value"
+		case end == start:
+			runs = append(runs, "at "+r.valueCell(start).String())
+		default:
+			runs = append(runs, fmt.Sprintf("from %s to %s", r.valueCell(start), r.valueCell(end)))
+		}
+		start = end
+	}
+	if len(runs) == 0 {
+		return "a target is missed at every value"
+	}
+	return "every target is met " + strings.Join(runs, ", and ")
+}
+
+// mostLines is how many elements one plot shows.
+const mostLines = 6
+
+// chart plots one figure of the elements in which it moves most.
+func (r *sweepResult) chart(tracks []track, field string) plot.Chart {
+	if field == "" {
+		if field = "needed"; strings.EqualFold(r.swept.Field[strings.LastIndex(r.swept.Field, ".")+1:], "buffer") {
+			field = "loss"
+		}
+	}
+	scale, unit := r.shownUnit()
+	c := plot.Chart{
+		Title: fmt.Sprintf("%s, revision %d", r.Network, r.Revision),
+		X:     plot.Axis{Label: fmt.Sprintf("%s of %s %s", r.swept.Field, r.swept.Kind, r.swept.Name), Log: r.swept.Log},
+		Y:     plottedAxis(field, slices.ContainsFunc(tracks, func(t track) bool { return onRing(t[0].Kind) })),
+	}
+	if unit != "" {
+		c.X.Label += " (" + unit + ")"
+	}
+	for _, t := range tracks {
+		series := plot.Series{Name: fmt.Sprintf("%s %s", t[0].Kind, t[0].Name)}
+		for i, e := range t {
+			series.Points = append(series.Points, plot.Point{X: scale * r.Points[i].Value, Y: plottedFigure(e, field)})
+		}
+		c.Series = append(c.Series, series)
+	}
+	if len(c.Series) > mostLines {
+		c.Title += fmt.Sprintf(": the %d of %d elements that move most", mostLines, len(c.Series))
+		slices.SortStableFunc(c.Series, func(a, b plot.Series) int { return cmp.Compare(spread(b), spread(a)) })
+		c.Series = c.Series[:mostLines]
+	}
+	for i, point := range r.Points[1:] {
+		if last := r.Points[i]; last.OK != point.OK {
+			edge, name := i, "last that passes: "
+			if point.OK {
+				edge, name = i+1, "first that passes: "
+			}
+			c.Marks = append(c.Marks, plot.Mark{Name: name + r.valueCell(edge).String(), X: scale * r.Points[edge].Value})
+		}
+	}
+	return c
+}
+
+func plottedAxis(field string, ring bool) plot.Axis {
+	switch {
+	case field == "loss":
+		return plot.Axis{Label: "loss", Log: true}
+	case field == "delay":
+		return plot.Axis{Label: "delay (ms)"}
+	case field == "load":
+		return plot.Axis{Label: "load (%)"}
+	case field == "rate" && ring:
+		return plot.Axis{Label: "rate (cells/s; frames/s on a ring)"}
+	case field == "rate":
+		return plot.Axis{Label: "rate (cells/s)"}
+	case ring:
+		return plot.Axis{Label: "needed buffer (cells; frames on a ring)"}
+	default:
+		return plot.Axis{Label: "needed buffer (cells)"}
+	}
+}
+
+// plottedFigure returns a figure in the unit of plottedAxis, or NaN if it does not exist.
+func plottedFigure(e *planner.Element, field string) float64 {
+	figure, scale := e.Rate, 1.0
+	switch field {
+	case "loss":
+		figure = e.Loss
+	case "delay":
+		figure, scale = e.Delay, 1e3
+	case "load":
+		figure, scale = e.Load, 100
+	case "needed":
+		if figure = nil; e.Needed != nil {
+			figure = new(float64(*e.Needed))
+		}
+	}
+	if figure == nil {
+		return math.NaN()
+	}
+	return scale * *figure
+}
+
+// spread returns the range of a series' figures.
+func spread(s plot.Series) float64 {
+	low, high := math.Inf(1), math.Inf(-1)
+	for _, p := range s.Points {
+		if !math.IsNaN(p.Y) {
+			low, high = min(low, p.Y), max(high, p.Y)
+		}
+	}
+	return high - low
+}

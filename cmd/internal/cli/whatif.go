@@ -1,0 +1,241 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"example.com/atmplan/planner"
+	"example.com/atmplan/planner/design"
+	"example.com/atmplan/store"
+)
+
+// eachLink is the value of --fail that tries every link in turn.
+const eachLink = "each-link"
+
+type whatIfOptions struct {
+	sets, scales, fails []string
+	headroom, commit    bool
+	at                  string
+	changeOptions
+}
+
+// whatIfResult is the JSON of the whatif command.
+type whatIfResult struct {
+	*planner.Forecast
+	Stored   bool                  `json:"stored"`
+	Headroom *planner.Headroom     `json:"headroom,omitempty"`
+	Failures []planner.LinkFailure `json:"failures,omitzero"` // of --fail each-link
+
+	edits []design.Change // those of --set and --scale
+}
+
+func newWhatIfCommand(a *app) *cobra.Command {
+	var options whatIfOptions
+	cmd := &cobra.Command{
+		Use:   "whatif",
+		Short: "Plan a changed copy of the design, and show what moved",
+		Long: `Plan a changed copy of the design, and show before and after for what moved.
+--set, --scale and --fail may each be given many times, and apply in that order.
+
+VPs that cross a failed link or node reroute over the shortest remaining path
+that has room. Those that cannot are lost, with their connections.
+
+Nothing is stored, unless --commit makes the --set and --scale changes a
+revision. Exit status is 1 if a target is missed or a connection is lost.`,
+		Example: `  atmplan whatif --set vp/media/rate=80Mb/s
+  atmplan whatif --scale 1.2 --scale video=2
+  atmplan whatif --fail link/north-core --fail node/east
+  atmplan whatif --fail each-link
+  atmplan whatif --headroom`,
+		Args: arguments(0, 0),
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			edits := len(options.sets)+len(options.scales) > 0
+			switch {
+			case !edits && len(options.fails) == 0 && !options.headroom:
+				return usageError(cmd, "ask a question, with --set, --scale, --fail or --headroom")
+			case options.commit && !edits:
+				return usageError(cmd, "--commit stores the changes of --set and --scale, and there are none")
+			case options.commit && options.at != "":
+				return usageError(cmd, "--commit changes the newest revision, so it takes no --at")
+			}
+			return runWhatIf(cmd.Context(), a, options)
+		},
+	}
+	flags := cmd.Flags()
+	flags.StringArrayVar(&options.sets, "set", nil, "change one field, as `KIND/NAME/FIELD=VALUE`")
+	flags.StringArrayVar(&options.scales, "scale", nil, "multiply each connection's count by `[CLASS=]FACTOR`, rounding up")
+	flags.StringArrayVar(&options.fails, "fail", nil, "take `KIND/NAME`, a link or a node, out of service; each-link ranks every link's failure")
+	flags.BoolVar(&options.headroom, "headroom", false, "find the factor by which all connections can grow")
+	flags.BoolVar(&options.commit, "commit", false, "store the changes of --set and --scale as a revision")
+	addAtFlag(cmd, &options.at)
+	options.addFlags(cmd)
+	return cmd
+}
+
+func runWhatIf(ctx context.Context, a *app, options whatIfOptions) error {
+	w, err := a.open(ctx)
+	if err != nil {
+		return err
+	}
+	defer w.close()
+	s, err := w.read(ctx, options.at)
+	if err != nil {
+		return err
+	}
+	result, err := options.ask(ctx, w, s)
+	if err != nil {
+		return err
+	}
+	if options.commit {
+		commit, err := w.change(ctx, options.changeOptions, func(d *store.Draft) (err error) {
+			if d.Base != s.revision { // what is shown must be what is stored
+				if result, err = options.ask(ctx, w, snapshot{d.Design, d.Base}); err != nil {
+					return err
+				}
+			}
+			d.Message = options.describe()
+			return options.edit(d.Design)
+		})
+		if err != nil {
+			return err
+		}
+		if result.Revision, result.Stored = commit.Revision, commit.Stored; result.Stored {
+			w.keepSolved(ctx)
+		}
+	}
+	harmful := slices.ContainsFunc(result.Failures, func(f planner.LinkFailure) bool { return !f.OK })
+	if err := a.write(result.output(options, a.format)); err != nil || (result.OK && !harmful) {
+		return err
+	}
+	return errNo
+}
+
+// ask answers the questions about one revision.
+func (o *whatIfOptions) ask(ctx context.Context, w *workspace, s snapshot) (*whatIfResult, error) {
+	failures, err := o.failures()
+	if err != nil {
+		return nil, err
+	}
+	changed := s.design.Clone()
+	if err := o.edit(changed); err != nil {
+		return nil, err
+	}
+	bar := w.app.progress("sizing")
+	defer bar.stop()
+	opts := planner.Options{Cache: w.cache(ctx), Progress: bar.set}
+
+	var r whatIfResult
+	if r.Forecast, err = planner.WhatIf(ctx, s.design, changed, failures, opts); err != nil {
+		return nil, err
+	}
+	r.Network, r.Revision, r.edits = w.network, s.revision, r.Changes
+	if len(failures) > 0 {
+		r.edits = design.Diff(s.design, changed)
+	}
+	if o.headroom {
+		if r.Headroom, err = planner.FindHeadroom(ctx, changed, failures, opts); err != nil {
+			return nil, err
+		}
+	}
+	if slices.Contains(o.fails, eachLink) {
+		r.Failures, err = planner.FailEachLink(ctx, changed, failures, opts)
+	}
+	return &r, err
+}
+
+func (o *whatIfOptions) failures() ([]planner.Failure, error) {
+	var failures []planner.Failure
+	for _, word := range o.fails {
+		if word == eachLink {
+			continue
+		}
+		kindName, name, found := strings.Cut(word, "/")
+		if !found {
+			return nil, fmt.Errorf("--fail %q: write link/NAME, node/NAME or %s", word, eachLink)
+		}
+		kind, err := design.ParseKind(kindName)
+		if err != nil {
+			return nil, fmt.Errorf("--fail %q: %w", word, err)
+		}
+		failures = append(failures, planner.Failure{Kind: kind, Name: name})
+	}
+	return failures, nil
+}
+
+// edit makes the changes of --set and --scale, and reports every fault.
+func (o *whatIfOptions) edit(d *design.Design) error {
+	var faults []error
+	for _, word := range o.sets {
+		if err := setField(d, word); err != nil {
+			faults = append(faults, fmt.Errorf("--set %q: %w", word, err))
+		}
+	}
+	var scalings []planner.Scaling
+	for _, word := range o.scales {
+		split := strings.LastIndex(word, "=")
+		factor, err := strconv.ParseFloat(strings.TrimSpace(word[split+1:]), 64)
+		if err != nil || split == 0 {
+			faults = append(faults, fmt.Errorf("--scale %q: write a factor such as 1.5, or a class and a factor such as video=2", word))
+		}
+		scalings = append(scalings, planner.Scaling{Class: word[:max(split, 0)], Factor: factor})
+	}
+	if len(faults) > 0 {
+		return errors.Join(faults...)
+	}
+	return planner.Scale(d, scalings...)
+}
+
+// setField carries out one KIND/NAME/FIELD=VALUE. A name may hold slashes and
+// equals signs, and a value slashes, so it takes the first equals sign that ends
+// the path of a field.
+func setField(d *design.Design, word string) error {
+	var first error
+	for at, r := range word {
+		if r != '=' {
+			continue
+		}
+		kind, name, field, err := splitField(word[:at])
+		var item design.Item
+		if err == nil {
+			item, err = d.Item(kind, name)
+		}
+		if err == nil {
+			return item.Set(field, word[at+1:])
+		}
+		if first == nil {
+			first = err
+		}
+	}
+	if first == nil {
+		return errors.New("write KIND/NAME/FIELD=VALUE, such as vp/media/buffer=500")
+	}
+	return first
+}
+
+// splitField splits KIND/NAME/FIELD at its first and last slash.
+func splitField(path string) (kind design.Kind, name, field string, err error) {
+	first, last := strings.Index(path, "/"), strings.LastIndex(path, "/")
+	if first == last {
+		return "", "", "", fmt.Errorf("%q is not KIND/NAME/FIELD, such as vp/media/buffer", path)
+	}
+	kind, err = design.ParseKind(path[:first])
+	return kind, path[first+1 : last], path[last+1:], err
+}
+
+// describe is the message of a revision that --commit stores.
+func (o *whatIfOptions) describe() string {
+	words := []string{"whatif"}
+	for _, word := range o.sets {
+		words = append(words, "--set", word)
+	}
+	for _, word := range o.scales {
+		words = append(words, "--scale", word)
+	}
+	return strings.Join(words, " ")
+}
