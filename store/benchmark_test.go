@@ -1,3 +1,5 @@
+//go:build unix
+
 package store
 
 import (
@@ -5,6 +7,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"syscall"
 	"testing"
 	"time"
 
@@ -57,22 +60,30 @@ func TestOneItemChangeAddsLittle(t *testing.T) {
 	}
 }
 
-// timeRead opens a project and reads one revision, as a command does.
+func processorTime(b *testing.B) time.Duration {
+	b.Helper()
+	var usage syscall.Rusage
+	must(b, syscall.Getrusage(syscall.RUSAGE_SELF, &usage))
+	return time.Duration(usage.Utime.Nano() + usage.Stime.Nano())
+}
+
+// timeRead opens a project and reads one revision, as a command does. It
+// returns the processor time, which a busy machine disturbs least.
 func timeRead(b *testing.B, path string, revision int) time.Duration {
 	b.Helper()
-	start := time.Now()
+	start := processorTime(b)
 	p, err := Open(b.Context(), path, Options{})
 	must(b, err)
 	_, err = p.Design(b.Context(), "metro", revision)
 	must(b, err)
 	must(b, p.Close())
-	return time.Since(start)
+	return processorTime(b) - start
 }
 
 // BenchmarkHistory builds 1,000 revisions of a design of 10,000 connections. It
 // reports what a one-item change adds to the file, and the time to read a
 // revision over the time to read a fresh project. Each time is the least of its
-// runs, which leaves out most of a busy machine's noise.
+// runs.
 func BenchmarkHistory(b *testing.B) {
 	const revisions = 1000
 	fresh, old := create(b, filepath.Join(b.TempDir(), "fresh.db")), create(b, filepath.Join(b.TempDir(), "old.db"))
@@ -99,7 +110,9 @@ func BenchmarkHistory(b *testing.B) {
 func BenchmarkRead(b *testing.B) {
 	p := create(b, filepath.Join(b.TempDir(), "p.db"))
 	apply(b, p, largeDesign(100_000))
+	least := time.Hour
 	for b.Loop() {
-		timeRead(b, p.path, 1)
+		least = min(least, timeRead(b, p.path, 1))
 	}
+	b.ReportMetric(least.Seconds()*1000, "ms/read")
 }

@@ -72,6 +72,8 @@ func (p *Project) explain(err error) error {
 		return fmt.Errorf("%s: %w; try again when it has finished", p.path, kind)
 	case errors.Is(kind, ErrDisk):
 		return fmt.Errorf("%s: %w (%v); nothing was stored, and the last revision is whole", p.path, kind, err.Error())
+	case errors.Is(kind, errCannotOpen) && p.options.Create && !exists(p.path):
+		return fmt.Errorf("%s: cannot create the project; choose a folder that you can write to", p.path)
 	default:
 		return fmt.Errorf("%s: %w (%v)", p.path, kind, err.Error())
 	}

@@ -56,7 +56,7 @@ func number(r *row, name string, field *float64) {
 	}
 }
 
-func flag(r *row, name string, field *bool) {
+func boolean(r *row, name string, field *bool) {
 	switch v := r.column(name); {
 	case r.reading:
 		*field = v.integer != 0
