@@ -4,12 +4,10 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"path/filepath"
 
 	"github.com/spf13/cobra"
 
-	"example.com/atmplan/cmd/internal/render"
 	"example.com/atmplan/planner/design"
 	"example.com/atmplan/store"
 )
@@ -74,13 +72,5 @@ func previewApply(ctx context.Context, a *app, d *design.Design, file string) er
 	if err != nil {
 		return err
 	}
-
-	commit := store.Commit{Revision: newest.revision, Changes: design.Diff(newest.design, d)}
-	if len(commit.Changes) == 0 && newest.revision > 0 {
-		return a.writeCommit(network, commit)
-	}
-	result := commitOutput(network, commit, fmt.Sprintf("%s: revision %d would have %s; nothing was stored",
-		network, newest.revision+1, render.Plural(len(commit.Changes), "change")))
-	result.Tables = []render.Table{*result.CSV} // no other command can list them
-	return a.write(result)
+	return a.writePreview(network, store.Commit{Revision: newest.revision, Changes: design.Diff(newest.design, d)})
 }

@@ -26,6 +26,9 @@ type diffResult struct {
 	To      string               `json:"to"`
 	Changes []design.Change      `json:"changes"`
 	Sizes   []planner.SizeChange `json:"sizes"`
+	// FromOK and ToOK are the plans' verdicts, or nil where nothing was planned.
+	FromOK *bool `json:"from_ok"`
+	ToOK   *bool `json:"to_ok"`
 }
 
 func newDiffCommand(a *app) *cobra.Command {
@@ -36,9 +39,9 @@ func newDiffCommand(a *app) *cobra.Command {
 		Long: `Show the changes from one design to another, field by field, and the buffers,
 losses and statuses that moved as a result. This atmplan sizes both sides.
 
-REV is a revision's number, a tag, NETWORK@REV, NETWORK@ for a network's newest
-revision, or a design file. One revision is compared with the newest, and one
-file with the newest revision. With no REV, diff shows the last change.
+REV is a revision's number, a tag, NETWORK@REV, a network's name for its newest
+revision, or a design file. One revision is compared with the newest, and the
+newest revision with one file. With no REV, diff shows the last change.
 
 With --plans, diff takes one revision. It compares the plan that another
 version of atmplan stored for it with the plan that this version makes.`,
@@ -46,7 +49,7 @@ version of atmplan stored for it with the plan that this version makes.`,
   atmplan diff as-built
   atmplan diff 2 5 --format json
   atmplan diff campus.yaml --exit-code
-  atmplan diff campus@ trial@
+  atmplan diff campus@4 trial
   atmplan diff --plans 3`,
 		Args: arguments(0, 2),
 		RunE: func(cmd *cobra.Command, args []string) error {
@@ -99,7 +102,7 @@ func (c *comparison) designs(ctx context.Context, args []string, options diffOpt
 			return result, nil
 		}
 	}
-	result.Sizes = planner.Sizes(plans[0], plans[1])
+	result.compare(plans[0], plans[1])
 	return result, nil
 }
 
@@ -129,10 +132,16 @@ func (c *comparison) plans(ctx context.Context, args []string, _ diffOptions) (d
 	if err != nil {
 		return diffResult{}, err
 	}
-	return diffResult{From: s.label + " by atmplan " + other, To: s.label + " by atmplan " + build(), Sizes: planner.Sizes(before, after)}, nil
+	result := diffResult{From: s.label + " by atmplan " + other, To: s.label + " by atmplan " + build()}
+	result.compare(before, after)
+	return result, nil
 }
 
-func (r diffResult) output(options diffOptions) render.Result {
+func (r *diffResult) compare(before, after *planner.Plan) {
+	r.Sizes, r.FromOK, r.ToOK = planner.Sizes(before, after), &before.OK, &after.OK
+}
+
+func (r *diffResult) output(options diffOptions) render.Result {
 	r.Changes, r.Sizes = append([]design.Change{}, r.Changes...), append([]planner.SizeChange{}, r.Sizes...)
 	changes, sizes := changeTable(r.Changes), sizeTable(r.Sizes)
 	changes.Title, sizes.Title = "Design", "Sizes"
@@ -149,12 +158,19 @@ func (r diffResult) output(options diffOptions) render.Result {
 	if !options.plans {
 		counts = append(counts, render.Plural(len(r.Changes), "change"))
 	}
-	if !options.designOnly {
+	if r.ToOK != nil {
 		counts = append(counts, render.Plural(sizes.Len(), "element")+" moved")
 	}
 	if both.Len() == 0 {
 		counts = []string{"no difference"}
 	}
 	summary := fmt.Sprintf("%s to %s: %s", r.From, r.To, strings.Join(counts, ", "))
+	switch {
+	case r.ToOK == nil || *r.FromOK == *r.ToOK:
+	case *r.ToOK:
+		summary += "; the plan now passes"
+	default:
+		summary += "; the plan now fails"
+	}
 	return render.Result{JSON: r, Tables: []render.Table{changes, sizes}, CSV: &both, Summary: []string{summary}}
 }

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"slices"
 	"strings"
 
 	"example.com/atmplan/planner"
@@ -66,16 +67,26 @@ func (c *comparison) sides(ctx context.Context, args []string) (from, to side, e
 	return sides[0], sides[1], nil
 }
 
-// side reads a revision or a file. Where a word could be either, it is the
-// revision, and ./WORD is the file.
+// side reads a revision, or else a network's newest, or else a file.
 func (c *comparison) side(ctx context.Context, word string) (side, error) {
 	s, err := c.revision(ctx, word)
+	if err != nil && c.holdsNetwork(ctx, word) {
+		return c.revision(ctx, word+"@")
+	}
 	looksLikeFile := strings.ContainsAny(word, `/\`) || strings.HasSuffix(word, ".yaml") || strings.HasSuffix(word, ".yml") || strings.HasSuffix(word, ".json")
 	if err == nil || errors.Is(err, store.ErrDamaged) || !isFile(word) && (!looksLikeFile || strings.Contains(word, "@")) {
 		return s, err
 	}
 	d, err := c.app.readDesignFile(ctx, word, c.encoding)
 	return side{snapshot: snapshot{design: d}, label: word}, err
+}
+
+func (c *comparison) holdsNetwork(ctx context.Context, name string) bool {
+	if c.project == nil || strings.Trim(name, "0123456789") == "" {
+		return false
+	}
+	names, _ := c.project.networkNames(ctx)
+	return slices.Contains(names, name)
 }
 
 func isFile(word string) bool {

@@ -22,7 +22,7 @@ this one. Each then has its own history. Once a project holds several networks,
 commands need --network.`,
 		Example: `  atmplan fork trial
   atmplan fork cheaper --network campus --at as-built
-  atmplan diff campus@ trial@`,
+  atmplan diff campus trial`,
 		Args: arguments(1, 1),
 		RunE: func(cmd *cobra.Command, args []string) error { return runFork(cmd.Context(), a, args[0], options) },
 	}
