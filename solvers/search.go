@@ -62,7 +62,7 @@ func SmallestBuffer(loss func(buffer int) (float64, error), target float64, leas
 }
 
 const (
-	firstStep = 16
+	firstStep = 15
 	maxGrowth = 16 // the most that one step multiplies a failing buffer by
 )
 

@@ -15,6 +15,7 @@ import (
 
 	"example.com/atmplan/solvers"
 	"example.com/atmplan/solvers/batch"
+	"example.com/atmplan/solvers/internal/window"
 	"example.com/atmplan/solvers/onoff"
 	"example.com/atmplan/solvers/periodic"
 )
@@ -25,11 +26,14 @@ type Queue struct {
 	mux     solvers.Multiplexer
 	windows *windows
 	pushOut *pushOut // nil under tail drop
+	lighter *lighter // nil without a light flow
 
 	// The exact queues that the mix contains, each nil where it has none.
 	periodic *periodic.Queue
 	fluid    *fluidQueue
 	packets  *batch.Queue
+
+	lost, late window.Falling // lost holds the untagged losses, then the tagged
 
 	tooLarge error // why an exact queue is left out
 }
@@ -40,14 +44,21 @@ func New(mux solvers.Multiplexer) (*Queue, error) {
 	if mux.Flows() == 0 {
 		return nil, errors.New("the multiplexer has no traffic")
 	}
-	err := mux.Validate()
-	if err != nil {
+	if err := mux.Validate(); err != nil {
 		return nil, err
 	}
+	return newQueue(mux, 0)
+}
+
+// newQueue prepares a multiplexer that lacks depth of its lightest flows.
+func newQueue(mux solvers.Multiplexer, depth int) (*Queue, error) {
+	var err error
 	q := &Queue{mux: mux, windows: newWindows(mux), pushOut: newPushOut(mux)}
 	if !q.onlyPeriodic() && mux.Load() >= 1 {
 		return nil, fmt.Errorf("the load is %.6g, and random traffic needs it under 1: %w", mux.Load(), solvers.ErrOverloaded)
 	}
+	q.lost = window.Falling{Estimate: q.estimateLoss, Smooth: q.smooth}
+	q.late = window.Falling{Estimate: q.estimateLate, Smooth: q.smooth}
 	if len(mux.Periodic) > 0 {
 		if q.periodic, err = periodic.New(mux.Periodic); err != nil {
 			return nil, err
@@ -59,6 +70,9 @@ func New(mux solvers.Multiplexer) (*Queue, error) {
 		q.packets, err = newPacketQueue(mux)
 	}
 	if err = q.fallBack(err); err != nil {
+		return nil, err
+	}
+	if q.lighter, err = newLighter(q, depth); err != nil {
 		return nil, err
 	}
 	return q, nil
@@ -83,27 +97,46 @@ func (q *Queue) Loss(buffer int) ([]solvers.Loss, error) {
 	if buffer < 0 {
 		return nil, fmt.Errorf("the buffer is %d; it cannot be negative", buffer)
 	}
-	tailDrop, err := q.tailDrop(buffer)
-	if err != nil {
-		if err = q.fallBack(err); err != nil {
+	flows := q.mux.Flows()
+	values, err := allLost(2*flows), error(nil)
+	if buffer > 0 {
+		if values, err = q.lost.At(buffer); err != nil {
 			return nil, err
 		}
-		return q.Loss(buffer)
 	}
-	if q.pushOut != nil && buffer > 0 {
-		return q.pushOut.split(buffer, tailDrop), nil
+	losses := make([]solvers.Loss, flows)
+	for i := range losses {
+		losses[i] = solvers.Loss{Untagged: values[i], Tagged: values[flows+i]}
 	}
-	losses := make([]solvers.Loss, len(tailDrop))
-	for i, loss := range tailDrop {
-		losses[i] = solvers.Loss{Untagged: loss, Tagged: loss}
+	if q.lighter != nil {
+		err = q.lighter.raise(losses, buffer)
 	}
-	return losses, nil
+	return losses, err
+}
+
+// smooth reports whether estimates fall with the buffer unaided. The exact
+// queues' do. The many-sources estimate does too, without trains or push-out,
+// once the buffer holds more than a burst or so.
+func (q *Queue) smooth(values []float64) bool {
+	const overBursts = 0.1
+	return q.pushOut == nil && (q.onlyPeriodic() || q.onlyPackets() || !hasTrains(q.mux) && slices.Max(values) < overBursts)
+}
+
+func (q *Queue) estimateLoss(buffer int) ([]float64, error) {
+	tailDrop, err := q.tailDrop(buffer)
+	switch {
+	case err != nil && q.fallBack(err) == nil:
+		return q.estimateLoss(buffer)
+	case err != nil:
+		return nil, err
+	case q.pushOut != nil:
+		return slices.Concat(q.pushOut.split(buffer, tailDrop)), nil
+	}
+	return slices.Concat(tailDrop, tailDrop), nil
 }
 
 func (q *Queue) tailDrop(buffer int) ([]float64, error) {
 	switch {
-	case buffer == 0:
-		return allLost(q.mux.Flows()), nil
 	case q.onlyPeriodic():
 		return q.periodic.Loss(buffer)
 	case q.onlyPackets():
@@ -139,20 +172,26 @@ func raise(values []float64, floor func(int) ([]float64, error), buffer int) err
 // Late returns the share of each flow's cells that would spend more than some
 // slots in a buffer with no limit, their own slot included.
 func (q *Queue) Late(slots int) ([]float64, error) {
-	switch {
-	case slots <= 0:
+	if slots <= 0 {
 		return allLost(q.mux.Flows()), nil
-	case q.onlyPeriodic():
+	}
+	return q.late.At(slots)
+}
+
+func (q *Queue) estimateLate(slots int) ([]float64, error) {
+	if q.onlyPeriodic() {
 		return q.periodic.Loss(slots)
+	}
+	if q.onlyPackets() {
+		// Its wait ends where the cell's own slot begins.
+		if late, err := q.packets.Late(slots - 1); err == nil || q.fallBack(err) != nil {
+			return late, err
+		}
 	}
 	late := q.windows.shares(q.windows.sum(float64(slots), 0).late)
 	var err error
 	if q.periodic != nil {
 		err = raise(late, q.periodic.Loss, slots)
-	}
-	if err == nil && q.onlyPackets() {
-		// Its wait ends where the cell's own slot begins.
-		err = q.fallBack(raise(late, q.packets.Late, slots-1))
 	}
 	return late, err
 }

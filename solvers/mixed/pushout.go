@@ -85,7 +85,7 @@ func untaggedTrains(flow solvers.Periodic) solvers.Periodic {
 }
 
 // split turns each flow's loss under tail drop into its loss by priority.
-func (p *pushOut) split(buffer int, tailDrop []float64) []solvers.Loss {
+func (p *pushOut) split(buffer int, tailDrop []float64) (untagged, tagged []float64) {
 	overflow := p.all.sum(float64(buffer), 0)
 	reach := 1.0
 	if joint := p.exponent(buffer); joint > overflow.exponent {
@@ -100,18 +100,18 @@ func (p *pushOut) split(buffer int, tailDrop []float64) []solvers.Loss {
 		coming += p.tagged[i] * load * tailDrop[i]
 		waiting += p.tagged[i] * overflow.late[i]
 	}
-	losses := make([]solvers.Loss, len(tailDrop))
+	untagged, tagged = slices.Clone(tailDrop), slices.Clone(tailDrop)
 	for i, loss := range tailDrop {
-		losses[i] = solvers.Loss{Untagged: loss * reach, Tagged: loss}
+		untagged[i] *= reach
 		if coming > 0 {
-			losses[i].Tagged = max(loss, loss/coming*lost)
+			tagged[i] = max(loss, loss/coming*lost)
 		}
 		if waiting > 0 {
-			losses[i].Tagged = max(losses[i].Tagged, overflow.late[i]/p.all.loads[i]/waiting*lost)
+			tagged[i] = max(tagged[i], overflow.late[i]/p.all.loads[i]/waiting*lost)
 		}
-		losses[i].Tagged = min(1, losses[i].Tagged)
+		tagged[i] = min(1, tagged[i])
 	}
-	return losses
+	return untagged, tagged
 }
 
 // exponent returns the least, over both windows' lengths, of the exponent of the two events.

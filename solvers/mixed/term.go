@@ -38,8 +38,8 @@ func (w *windows) add(total *sums, point window.Point, at saddle, short bool) {
 	}
 	chernoff := math.Exp(-at.exponent)
 	// Near its greatest value a count has next to no variance; the tilt then sets its scale.
-	scale := (chernoff - 1) / math.Expm1(-s)
-	chance := margin * point.Weight * chernoff / math.Sqrt(2*math.Pi*at.variance+scale*scale)
+	scale := (1 - chernoff) / math.Expm1(s)
+	chance := margin * point.Weight * chernoff / window.Width(at.variance+scale*scale/(2*math.Pi))
 	if all.spread > 0 {
 		chance *= 1 + all.lumpiness/max(all.spread, at.variance)
 	}

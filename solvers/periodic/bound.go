@@ -88,7 +88,7 @@ func (b *bound) tail(buffer int, shares []float64) float64 {
 		} else {
 			s, at = window.Saddle(b.moments, level, s)
 		}
-		chance := math.Exp(at.Log-s*level) / max(1, math.Sqrt(2*math.Pi*at.Variance))
+		chance := math.Exp(at.Log-s*level) / window.Width(at.Variance)
 		before, arriving := b.rates(point.Slots, s)
 		term := b.margin * point.Weight * chance * max(0, 1-before)
 		tail += term

@@ -14,6 +14,7 @@ import (
 	"slices"
 
 	"example.com/atmplan/solvers"
+	"example.com/atmplan/solvers/internal/window"
 )
 
 // rounding is the relative difference below which two periods, speeds or loads are one.
@@ -25,6 +26,8 @@ type Queue struct {
 	load  float64
 	exact func(buffer int) float64 // Q(K), or nil where only the bound applies
 	bound *bound                   // nil where all streams are alike and exact
+
+	falling window.Falling
 }
 
 // New prepares the queue of the flows, whose load must be at most 1.
@@ -45,7 +48,9 @@ func New(flows []solvers.Periodic) (*Queue, error) {
 	}
 	unequal := slices.ContainsFunc(flows, func(f solvers.Periodic) bool { return f.Length != flows[0].Length })
 	if q.exact == nil || unequal {
-		q.bound = newBound(q.flows, q.load)
+		q.bound, q.falling.Estimate = newBound(q.flows, q.load), q.skewed
+		// Single cells make no lumps.
+		q.falling.Smooth = func([]float64) bool { return len(q.bound.trains) == 0 }
 	}
 	return q, nil
 }
@@ -60,31 +65,31 @@ func (q *Queue) Loss(buffer int) ([]float64, error) {
 	if buffer < 0 {
 		return nil, fmt.Errorf("the buffer is %d; it cannot be negative", buffer)
 	}
+	switch {
+	case buffer == 0:
+		return slices.Repeat([]float64{1}, len(q.flows)), nil
+	case q.bound == nil:
+		return slices.Repeat([]float64{min(1, q.exact(buffer)/q.load)}, len(q.flows)), nil
+	}
+	return q.falling.At(buffer)
+}
+
+// skewed returns each flow's loss where the flows differ.
+func (q *Queue) skewed(buffer int) ([]float64, error) {
 	losses := make([]float64, len(q.flows))
-	var tail float64
-	if q.bound != nil && buffer > 0 {
-		tail = q.bound.tail(buffer, losses)
-	}
-	for i, flow := range q.flows {
-		skew := 1.0
-		if tail > 0 {
-			skew = losses[i] / tail * q.load / flow.Load()
-		}
-		losses[i] = skew
-	}
+	bound := q.bound.tail(buffer, losses)
+	tail, slack := bound, 1.0
 	if q.exact != nil {
 		// Back-to-back trains keep the queue over K for about two slots or more
 		// for each cell lost, on the way up and down. That covers a skew of 2.
-		tail = q.exact(buffer)
-		for i := range losses {
-			losses[i] /= 2
+		tail, slack = q.exact(buffer), 2
+	}
+	for i, flow := range q.flows {
+		skew := 1.0
+		if bound > 0 {
+			skew = max(1, losses[i]/bound*q.load/flow.Load()/slack)
 		}
-	}
-	if buffer == 0 {
-		tail = q.load
-	}
-	for i, skew := range losses {
-		losses[i] = min(1, max(1, skew)*tail/q.load)
+		losses[i] = min(1, skew*tail/q.load)
 	}
 	return losses, nil
 }

@@ -76,3 +76,12 @@ func Bernoulli(chance, size, s float64) Moments {
 	}
 	return moments
 }
+
+// Width returns what Chernoff's bound is divided by to give the chance of one
+// exact count: √(2πv), for the variance v at the saddle. Near the greatest
+// count it is exp(v) instead, as for a count that rarely falls short, so that
+// a rare extra cell cannot lower the chance.
+func Width(variance float64) float64 {
+	const rare = 0.83 // about where the two meet
+	return min(math.Exp(variance), math.Sqrt(2*math.Pi*max(variance, rare)))
+}
