@@ -55,9 +55,9 @@ func (s *solution) ringProblem(st *station) (*problem, error) {
 				allocation, timeText(roundUp(ring.Sync.Bits/ring.BitRate, 3)))}
 		}
 	case allocation.IsZero() && !r.Sync.IsZero():
-		syncLoss, asyncLoss := cmp.Or(r.Sync.Loss, defaultLoss), cmp.Or(r.Async.Loss, defaultLoss)
-		a, err := s.opts.Cache.ask(termsFor("allocation").floats(syncLoss, asyncLoss).digest(), func() (answer, error) {
-			frames, err := ring.ChooseAllocation(syncLoss, asyncLoss)
+		target := cmp.Or(r.Sync.Loss, defaultLoss)
+		a, err := s.opts.Cache.ask(termsFor("allocation").floats(target).digest(), func() (answer, error) {
+			frames, err := ring.ChooseAllocation(target)
 			return answer{Count: frames}, err
 		})
 		if err != nil {

@@ -6,14 +6,13 @@ import (
 )
 
 // ChooseAllocation returns the smallest allocation with which the synchronous
-// buffer for syncLoss is as small as with the largest allocation that the TTRT
-// has room for. r.Allocation is ignored, and the result is 0 for a ring without
-// synchronous traffic.
+// buffer for a loss target is no larger than with the largest allocation that
+// the TTRT has room for. More would save no memory, and would reserve time that
+// the stations do not use.
 //
-// A larger allocation would buy no memory, and a smaller one would make
-// synchronous frames wait for more than one visit to the benefit of frames that
-// are less urgent.
-func (r Ring) ChooseAllocation(syncLoss, _ float64) (int, error) {
+// r.Allocation is ignored. The result is 0 for a ring without synchronous
+// traffic, and the largest allocation if even that does not carry it.
+func (r Ring) ChooseAllocation(target float64) (int, error) {
 	r.Allocation = 1
 	if err := r.Validate(); err != nil || r.Sync.Rate == 0 {
 		return 0, err
@@ -24,7 +23,7 @@ func (r Ring) ChooseAllocation(syncLoss, _ float64) (int, error) {
 		if err != nil {
 			return 0, err
 		}
-		return q.Buffer(syncLoss)
+		return q.Buffer(target)
 	}
 	most := r.MaxAllocation()
 	best, err := buffer(most)

@@ -1,10 +1,22 @@
 package fddi
 
-import (
-	"math"
+import "math"
 
-	"example.com/atmplan/solvers/internal/bracket"
-)
+// backlog is what a limit on the visits does to a queue. Each kind of frame has
+// its own limit. Shares are of the frames that arrive.
+type backlog interface {
+	// excess answers a demand, as a share.
+	excess(d demand) float64
+
+	// late returns the share of frames that are sent at the end of a window of
+	// at least two cycles, and later than delay. It may leave out terms far
+	// under share.
+	late(cycles, delay, share float64) float64
+
+	// drainTime returns the time in which so many frames are sent, but for the
+	// given share of cases, or anything from most up if it is that long.
+	drainTime(frames, share, most float64) float64
+}
 
 // demand asks by how much the frames that arrive in a window exceed what its
 // visits take and some room.
@@ -16,118 +28,78 @@ type demand struct {
 	once   bool    // count an overflow once, though many windows see it
 }
 
-// excess answers a demand, as a share of the frames of one cycle.
-func (q *Queue) excess(d demand) float64 {
-	if q.kind == Async {
-		return q.asyncExcess(d)
+// weight returns what a window counts for, given its edgeShare.
+func (d demand) weight(edge float64) float64 {
+	if d.once {
+		return edge * edge
 	}
+	return 1
+}
+
+// edgeShare returns the chance that an overflowing window has one of its ends
+// where the backlog turns. If a window overflows, one that starts or ends a
+// cycle off often does too, unless each cycle is costly: by the unusual arrivals
+// that it takes to keep a backlog, or by the cycle's own unusual length.
+func edgeShare(arrivalCost, cycleCost float64) float64 {
+	steepness := 4*arrivalCost + 2*cycleCost
+	return steepness / (1 + steepness)
+}
+
+// allocatedQueue is the backlog of synchronous frames, of which every visit
+// takes the allocation.
+type allocatedQueue struct{ *rotation }
+
+func (q allocatedQueue) edge(a atom, cycles float64) float64 {
+	return edgeShare(poissonCost(q.own.rate*a.time/cycles, q.quota), a.cost/cycles)
+}
+
+func (q allocatedQueue) excess(d demand) float64 {
 	count := d.room + d.visits*q.quota
 	var sum float64
 	for _, a := range q.window(d.cycles) {
 		arrivals := q.own.rate * (a.time + d.extra)
-		if arrivals <= 0 || a.cost+poissonCost(arrivals, count) > upperDepth {
-			continue
+		if a.cost+poissonCost(arrivals, count) < upperDepth {
+			sum += a.weight * poissonExcess(arrivals, count) * d.weight(q.edge(a, d.cycles)) / (q.own.rate * a.time / d.cycles)
 		}
-		perCycle := q.own.rate * a.time / d.cycles
-		term := a.weight * poissonExcess(arrivals, count) / perCycle
-		if d.once {
-			term *= distinct(4*poissonCost(perCycle, q.quota) + tune["phiI"]*a.cost/d.cycles)
-		}
-		sum += term
 	}
 	return sum
 }
 
-// distinct returns the share of overflowing windows that are separate
-// overflows. A window that starts or ends a cycle off often overflows too,
-// unless that cycle changes the chance by a large factor, exp(steepness).
-func distinct(steepness float64) float64 {
-	edge := steepness / (1 + steepness)
-	return edge * edge
+func (q allocatedQueue) late(cycles, delay, share float64) float64 {
+	var late float64
+	for _, a := range q.window(cycles) {
+		if a.weight > share*1e-6 {
+			late += a.weight * q.own.lateShare(a.time, delay, (cycles-1)*q.quota, q.quota) * cycles * q.edge(a, cycles)
+		}
+	}
+	return late
 }
 
-// congestion is the ring while the TTRT binds.
-type congestion struct {
-	cycle float64
-	share float64 // asynchronous frames that a station sends in a visit
-	sync  float64 // synchronous frames that all stations send in a cycle
+func (q allocatedQueue) drainTime(frames, share, most float64) float64 {
+	cycles := math.Ceil(frames / q.quota)
+	if cycles*q.meanCycle > most {
+		return most
+	}
+	return quantile(q.window(cycles), share) + min(frames, q.quota)*q.own.frame
 }
 
-func (q *Queue) congestion() congestion {
-	r, p := q.ring, q.free
-	sync, async := p.streams[Sync], p.streams[Async]
-	at := func(tilt float64) congestion {
-		load := min(p.stations*sync.load()*math.Exp(tilt*sync.frame), 1)
-		cycle := min(r.saturatedCycle(r.TTRT, p.latency, load), r.saturatedCycle(r.TTRT, r.Latency()+r.allocated(), 0))
-		c := congestion{cycle: cycle, share: (r.TTRT - cycle) / async.frame}
-		if sync.rate > 0 {
-			c.sync = min(load*cycle, r.allocated()) / sync.frame
+// lateShare returns the frames that the visit at the end of a window sends
+// later than delay, as a share of those that arrive in the window. The visits
+// before it have sent earlier frames, and it sends up to most.
+func (s stream) lateShare(window, delay, earlier, most float64) float64 {
+	var frames, covered float64
+	for place, width := range strides() {
+		if covered >= most {
+			break
 		}
-		return c
-	}
-	surplus := func(tilt float64) float64 {
-		c := at(tilt)
-		return async.rate*math.Exp(tilt*async.frame)*c.cycle - c.share
-	}
-	most := 50 / async.frame
-	if sync.rate > 0 {
-		most = min(most, 500/sync.frame)
-	}
-	return at(bracket.Root(surplus, 0, most, 1e-12*most))
-}
-
-func (q *Queue) asyncExcess(d demand) float64 {
-	c, p := q.congestion(), q.free
-	n, sync := p.stations, p.streams[Sync]
-	full := d.cycles * c.cycle * (1 + q.ahead()/d.cycles)
-	arrivals := q.own.rate * (full + d.extra)
-	if arrivals <= 0 {
-		return 0
-	}
-	// Service shortfall
-	step := sync.frame / q.own.frame / (n + 1)
-	syncMean, syncMost := d.visits*c.sync, d.visits*n*float64(q.ring.Allocation)
-	clump := tune["noise"] + tune["clump"]*c.sync*sync.frame*sync.frame/(q.own.frame*q.own.frame*n*c.share)
-	served := d.visits * c.share
-	uneven := served * (n - 1) / (n + 1) * (n + 1) / (n + 1 + d.visits)
-	cgf := func(t float64) (value, slope, curve float64) {
-		own, lack := arrivals*math.Exp(t), uneven*math.Exp(-clump*t)
-		value = own - arrivals + (lack-uneven)/clump + t*(uneven-served-d.room)
-		slope = own - lack + uneven - served - d.room
-		curve = own + clump*lack
-		if syncMean > 0 {
-			u := min(t*step, math.Log(syncMost/syncMean))
-			grown := syncMean * math.Exp(u)
-			value += grown - syncMean + (t*step-u)*syncMost - t*step*syncMean
-			slope += step * (grown - syncMean)
-			curve += step * step * grown
+		// The frame in this place is late if it came soon enough.
+		if arrivals := s.rate * min(window, window+place*s.frame-delay); arrivals > 0 {
+			p := poissonTail(arrivals, earlier+place)
+			if frames += min(width, most-covered) * p; p < 1e-4*frames || arrivals == s.rate*window && p == 0 {
+				break
+			}
 		}
-		return value, slope, curve
+		covered += width
 	}
-	tilt := bracket.Root(func(t float64) float64 {
-		_, slope, _ := cgf(t)
-		return slope - 2/math.Expm1(t) - 1
-	}, 1e-9, 60, 1e-9)
-	value, _, curve := cgf(tilt)
-	pole := math.Exp(tilt) / (math.Expm1(tilt) * math.Expm1(tilt))
-	over := math.Exp(value) * pole / math.Sqrt(2*math.Pi*(curve+2*pole))
-
-	others := p.load() - q.own.load()
-	response := min(d.cycles/(2*p.inertia()), 1/(1-others))
-	perSecond := tilt/q.own.frame/(1+response)*d.visits/d.cycles + q.own.rate*math.Expm1(tilt)
-	perCycle := q.own.rate * c.cycle
-	variance := perCycle + clump*uneven/d.visits + step*step*c.sync
-	gap := max(0, c.share-perCycle)
-	var chance, reached float64
-	for _, a := range q.window(d.cycles) {
-		if a.time < full {
-			reached = a.cost
-		}
-		term := a.weight * math.Exp(-perSecond*max(0, full-a.time))
-		if d.once {
-			term *= distinct(2*gap*gap/variance + tune["phiI"]*reached/d.cycles)
-		}
-		chance += term
-	}
-	return tune["boost"] * chance * over / perCycle
+	return frames / (s.rate * window)
 }

@@ -41,3 +41,17 @@ func poissonExcess(mean, count float64) float64 {
 	}
 	return sum
 }
+
+// poissonBacklog returns the mean of what a visit leaves behind so many cycles
+// after an empty start, with Poisson arrivals in each (Spitzer's identity).
+func poissonBacklog(arrivals, quota, cycles float64) float64 {
+	var sum, covered float64
+	for n, width := range strides() {
+		if covered >= cycles || poissonCost(n*arrivals, n*quota) > 20 {
+			break
+		}
+		sum += min(width, cycles-covered) * poissonExcess(n*arrivals, n*quota) / n
+		covered += width
+	}
+	return sum
+}

@@ -25,7 +25,9 @@ type polling struct {
 	streams  [2]stream // by kind
 }
 
-func (p polling) load() float64 { return p.stations * (p.streams[Sync].load() + p.streams[Async].load()) }
+func (p polling) load() float64 {
+	return p.stations * (p.streams[Sync].load() + p.streams[Async].load())
+}
 
 func (p polling) meanCycle() float64 { return stretch(p.latency, p.load()) }
 

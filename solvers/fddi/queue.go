@@ -8,8 +8,15 @@ import (
 	"example.com/atmplan/solvers/internal/bracket"
 )
 
-// minShare is the least loss, or share of late frames, that the model reaches.
-const minShare = 1e-30
+const (
+	// minShare is the least loss, or share of late frames, that the model reaches.
+	minShare = 1e-30
+
+	// These cover the error of taking a smooth density for a cycle that grows by
+	// whole frames, in the loss within one cycle and in the share of late frames.
+	gatedMargin = 1.2
+	lateMargin  = 2
+)
 
 // Queue is one station's buffer for one kind of frame. A frame holds its place
 // until it has been sent. A Queue keeps what it has computed, so it is not safe
@@ -21,16 +28,8 @@ const minShare = 1e-30
 // from the exact transform for a ring with no limit on a visit, and are then
 // shortened by what the allocations and the TTRT hold back.
 type Queue struct {
-	ring Ring
-	kind Kind
-	own  stream
-
-	free   polling // the ring without its limits
-	pinned bool    // asynchronous overload keeps every cycle at its longest
-	cycle  float64 // mean
-	quota  float64 // frames that a visit takes from a backlog
-
-	windows map[float64][]atom // by cycles
+	token   *rotation
+	backlog backlog
 }
 
 // Queue returns a station's queue for one kind of frame. The error is
@@ -49,90 +48,83 @@ func (r Ring) Queue(kind Kind) (*Queue, error) {
 	if r.overloaded(kind) {
 		return nil, r.overload(kind)
 	}
-	q := &Queue{
-		ring: r, kind: kind, own: r.stream(kind),
-		free:    polling{stations: float64(r.Stations), latency: r.Latency(), streams: [2]stream{r.stream(Sync), r.stream(Async)}},
-		pinned:  r.overloaded(Async),
-		quota:   float64(r.Allocation),
-		windows: map[float64][]atom{},
+	token := newRotation(r, kind)
+	if kind == Sync {
+		return &Queue{token, allocatedQueue{token}}, nil
 	}
-	if r.overloaded(Sync) {
-		q.free.latency, q.free.streams[Sync] = r.Latency()+r.allocated(), stream{}
-	}
-	if q.cycle = q.free.meanCycle(); q.pinned {
-		q.cycle = r.longestCycle()
-	}
-	if kind == Async {
-		q.quota = q.congestion().share
-	}
-	return q, nil
+	congested := newCongestion(r, token.free)
+	token.quota = congested.share
+	return &Queue{token, &congestedQueue{token, congested, map[float64][]spell{}}}, nil
 }
 
 // Capacity returns the frames a second that each station can send of this kind,
 // with the other kind as it is.
-func (q *Queue) Capacity() float64 { return q.ring.capacity(q.kind) }
+func (q *Queue) Capacity() float64 { return q.token.ring.capacity(q.token.kind) }
 
 // MeanQueue returns the mean number of frames that the token finds, with no
 // limit on the buffer.
-func (q *Queue) MeanQueue() float64 { return q.own.rate*q.cycle + q.leftBehind() }
+func (q *Queue) MeanQueue() float64 {
+	return q.token.own.rate * (q.token.meanCycle + q.backlogWait())
+}
 
 // MeanWait returns the mean time from a frame's arrival until its sending
 // starts, with no limit on the buffer. It is exact while no limit on a visit
-// binds. What the limits leave behind adds to it by Little's law.
+// binds, and an estimate elsewhere.
 func (q *Queue) MeanWait() float64 {
-	wait := (1 + q.own.load()) * q.cycle / 2
-	if !q.pinned {
-		wait = q.free.meanWait(q.kind)
+	t := q.token
+	if t.pinned {
+		return (1+t.own.load())*t.meanCycle/2 + q.backlogWait()
 	}
-	return wait + q.leftBehind()/q.own.rate
+	return t.free.meanWait(t.kind) + q.backlogWait()
 }
 
-// leftBehind returns the mean number of frames that a visit finds and does not
-// send, by Spitzer's identity.
-func (q *Queue) leftBehind() float64 {
-	arrivals := q.own.rate * q.cycle
-	return arrivals * q.sum(1, 1e-9, func(cycles float64) float64 {
-		return q.excess(demand{cycles: cycles, visits: cycles}) / cycles
+// backlogWait returns the mean time that a frame spends in cycles through which
+// it is left behind, by Spitzer's identity and Little's law.
+func (q *Queue) backlogWait() float64 {
+	return q.token.meanCycle * q.sum(1, 1e-9, func(cycles float64) float64 {
+		return q.backlog.excess(demand{cycles: cycles, visits: cycles}) / cycles
 	})
 }
 
-// Loss returns the share of frames lost with a buffer of the given size.
+// Loss returns the share of frames lost with a buffer of the given size. It
+// errs high. A loss under 1e-30 is only known to be that small.
 func (q *Queue) Loss(buffer int) (float64, error) {
 	if err := checkBuffer(buffer); err != nil {
 		return 0, err
 	}
 	room := float64(buffer)
-	loss := q.gatedLoss(room) + q.shallow(room)*q.sum(2, minShare/100, func(cycles float64) float64 {
-		return q.excess(demand{cycles: cycles, visits: cycles - 1, room: room, extra: q.own.frame, once: true})
+	gated := q.gatedLoss(room)
+	backlogged := q.sum(2, max(gated*1e-7, minShare/100), func(cycles float64) float64 {
+		return q.backlog.excess(demand{cycles: cycles, visits: cycles - 1, room: room, extra: q.token.own.frame, once: true})
 	})
-	return min(loss, 1), nil
+	return min(gatedMargin*gated+backlogged/q.drainChance(room), 1), nil
 }
 
 // gatedLoss returns the loss within one cycle of an empty start. The first
 // frame frees its place only when it has been sent, which shifts the cycle.
 func (q *Queue) gatedLoss(room float64) float64 {
-	shift := q.own.rate * q.own.frame
+	t := q.token
+	shift := t.own.load()
 	before := poissonExcess(shift, room)
 	var loss float64
-	for _, a := range q.window(1) {
-		arrivals := q.own.rate * a.time
+	for _, a := range t.window(1) {
+		arrivals := t.own.rate * a.time
 		loss += a.weight * max(0, poissonExcess(arrivals+shift, room)-before) / arrivals
 	}
-	return loss * (1 + q.ahead())
+	return loss * (1 + t.ahead())
 }
 
-// ahead is the share of a cycle for which the station's other kind goes first.
-func (q *Queue) ahead() float64 {
-	if q.kind == Sync {
-		return 0
+// drainChance returns the chance that an empty queue would never reach room if
+// its backlog could go below zero. It is near 1 unless the station is so close
+// to its capacity that chance alone carries it from empty to full.
+func (q *Queue) drainChance(room float64) float64 {
+	t := q.token
+	capacity := q.Capacity()
+	if !t.pinned {
+		// One backlogged station lengthens the cycle less than all of them do.
+		capacity = max(capacity, t.quota/stretch(t.free.latency+t.quota*t.own.frame, t.free.load()-t.own.load()))
 	}
-	return q.free.streams[Sync].load()
-}
-
-// shallow returns the factor by which a buffer loses more because its backlog
-// so barely drains that it goes from empty to full by chance alone.
-func (q *Queue) shallow(room float64) float64 {
-	return 1 / -math.Expm1(-2*room*(q.Capacity()/q.own.rate-1+max(0, q.quota/(q.own.rate*q.cycle)-q.Capacity()/q.own.rate)))
+	return -math.Expm1(-2 * room * (capacity/t.own.rate - 1))
 }
 
 // Buffer returns the smallest buffer that loses at most target.
@@ -153,11 +145,30 @@ func (q *Queue) Delay(buffer int, share float64) (float64, error) {
 		return 0, err
 	}
 	surplus := func(delay float64) float64 { return math.Log(share / q.late(delay, share)) }
-	low, high := q.own.frame, q.own.frame+2*q.cycle
+	frame := q.token.own.frame
+	low, high := frame, frame+2*q.token.meanCycle
 	for surplus(high) < 0 {
 		low, high = high, 3*high
 	}
-	return min(bracket.Root(surplus, low, high, 1e-4*high), q.drainTime(float64(buffer), share)), nil
+	unlimited := bracket.Root(surplus, low, high, 1e-4*high)
+	return min(unlimited, q.backlog.drainTime(float64(buffer), share/lateMargin, unlimited)), nil
+}
+
+// late returns the share of frames that take longer than delay with no limit on
+// the buffer. It may leave out terms far under share.
+func (q *Queue) late(delay, share float64) float64 {
+	t := q.token
+	most := t.quota
+	if t.kind == Async {
+		most = math.Ceil(t.ring.TTRT / t.own.frame)
+	}
+	var gated float64
+	for _, a := range t.window(1) {
+		if a.weight > share*1e-6 {
+			gated += a.weight * t.own.lateShare(a.time, delay, 0, most) * (1 + t.ahead())
+		}
+	}
+	return lateMargin * (gated + q.sum(2, share*1e-4, func(cycles float64) float64 { return q.backlog.late(cycles, delay, share) }))
 }
 
 // sum adds a term for each window of at least first cycles, until the terms
@@ -172,7 +183,7 @@ func (q *Queue) sum(first, floor float64, term func(cycles float64) float64) flo
 		if sum += next; next < 1e-7*sum {
 			break
 		}
-		if next < floor && width*q.excess(demand{cycles: cycles, visits: cycles - 1, room: 1}) < floor {
+		if next < floor && width*q.backlog.excess(demand{cycles: cycles, visits: cycles - 1, room: 1}) < floor {
 			break
 		}
 	}

@@ -100,3 +100,28 @@ func discretise(nodes []node, extra []float64) []atom {
 	}
 	return atoms
 }
+
+// survival returns the chance that the time is at least so long, and its cost.
+func survival(atoms []atom, time float64) (chance, cost float64) {
+	for i := len(atoms) - 1; i >= 0; i-- {
+		a := atoms[i]
+		if a.time >= time {
+			chance, cost = chance+a.weight, a.cost
+			continue
+		}
+		if i+1 < len(atoms) {
+			chance += a.weight * (atoms[i+1].time - time) / (atoms[i+1].time - a.time)
+		}
+		return chance, cost
+	}
+	return 1, 0
+}
+
+// quantile returns the time that is exceeded with at most the given chance.
+func quantile(atoms []atom, chance float64) float64 {
+	i := len(atoms) - 1
+	for beyond := atoms[i].weight; i > 0 && beyond <= chance; beyond += atoms[i].weight {
+		i--
+	}
+	return atoms[min(i+1, len(atoms)-1)].time // an atom stands for the times up to the next
+}

@@ -121,7 +121,7 @@ func prepareRing(r *flagReader, question solveQuestion) (solvedQueue, error) {
 	case allocation.Frames > 0:
 		ring.Allocation = allocation.Frames
 	default:
-		if ring.Allocation, err = ring.ChooseAllocation(target, target); err != nil {
+		if ring.Allocation, err = ring.ChooseAllocation(target); err != nil {
 			return solvedQueue{}, err
 		}
 	}
