@@ -21,8 +21,8 @@ type label struct {
 const mostZoom = 16
 
 func (l label) size() point {
-	const letterWidth, height = 6.4, 13
-	return point{letterWidth*float64(runewidth.StringWidth(l.Text)) + 2, height}
+	const letterWidth, height = 6.7, 13
+	return point{letterWidth*float64(runewidth.StringWidth(l.Text)) + 3, height}
 }
 
 // wish is a label that wants room at one of some offsets from a place.
@@ -67,7 +67,7 @@ func (m *networkMap) grant(wishes []wish, zoom int) {
 	scale := float64(zoom)
 	taken := ground{}
 	for _, n := range m.Nodes {
-		taken.take(around(n.At.times(scale), point{2 * m.Radius, 2 * m.Radius}))
+		taken.take(around(n.At.times(scale), point{2, 2}.times(m.Radius*min(m.Growth, scale))))
 	}
 	for _, w := range wishes {
 		if w.Zoom != 0 {
@@ -91,7 +91,7 @@ func (m *networkMap) grant(wishes []wish, zoom int) {
 // sides returns the places around a node for its label, those clearest of its links first.
 func (m *networkMap) sides(node int, g graph) []point {
 	n := m.Nodes[node]
-	reach := n.Label.size().times(0.5).plus(point{m.Radius + 3, m.Radius + 3})
+	reach := n.Label.size().times(0.5).plus(point{1, 1}.times(m.Radius*m.Growth + 3))
 	crowding := func(side point) float64 {
 		nearest := -1.0
 		for _, next := range g[node] {

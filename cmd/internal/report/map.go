@@ -15,7 +15,8 @@ import (
 // networkMap is the nodes and links, in the picture's coordinates.
 type networkMap struct {
 	Size       point
-	Radius     float64 // of a node
+	Radius     float64 // of a node, which leaves most links in view
+	Growth     float64 // how many times larger a small node may get as the map is zoomed
 	Nodes      []mapNode
 	Links      []mapLink // the busiest last, and so on top
 	Geographic bool
@@ -74,13 +75,12 @@ func drawMap(d *design.Design, plan *planner.Plan) *networkMap {
 		from, to := index[l.From], index[l.To]
 		g[from], g[to] = append(g[from], to), append(g[to], from)
 	}
-	m := &networkMap{Radius: 5, Bands: slices.Concat([]band{unusedBand}, loadBands, []band{failingBand})}
-	if len(d.Nodes) > 100 {
-		m.Radius = 2.5
-	}
+	m := &networkMap{Bands: slices.Concat([]band{unusedBand}, loadBands, []band{failingBand})}
 	var places []point
 	places, m.Geographic = layout(d.Nodes, g)
 	m.Size = fit(places)
+	m.Radius = nodeRadius(places, g)
+	m.Growth = max(1, plainRadius/m.Radius)
 
 	elements := elementsByID(plan)
 	failures := failuresByNode(d, elements)
@@ -116,6 +116,21 @@ func fit(places []point) point {
 		places[i] = p.minus(b.Min).times(scale).plus(corner)
 	}
 	return picture
+}
+
+// plainRadius is the least at which a node is plain to see.
+const plainRadius = 3
+
+func nodeRadius(places []point, g graph) float64 {
+	const least, most = 0.4, 5
+	lengths := []float64{math.Inf(1)}
+	for a := range g {
+		for _, b := range g[a] {
+			lengths = append(lengths, places[a].minus(places[b]).length())
+		}
+	}
+	slices.Sort(lengths)
+	return min(max(lengths[len(lengths)/2]/8, least), most)
 }
 
 // tip joins the first few lines of a tooltip.
