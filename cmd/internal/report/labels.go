@@ -32,8 +32,9 @@ type wish struct {
 	offsets []point // the best first
 }
 
-// placeLabels gives room first to the failing nodes, then to the best connected,
-// and then to the busiest links. A label that has no room waits for a closer zoom.
+// placeLabels gives room first to the failing links and nodes, then to the best
+// connected nodes, and then to the busiest links. A label that has no room waits
+// for a closer zoom.
 func (m *networkMap) placeLabels(g graph) {
 	order := make([]int, len(m.Nodes))
 	for i := range order {
@@ -46,17 +47,22 @@ func (m *networkMap) placeLabels(g graph) {
 		return len(g[i])
 	}
 	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(rank(b), rank(a)) })
-	var wishes []wish
+	var urgent, wishes []wish
 	for _, i := range order {
 		n := &m.Nodes[i]
 		n.Label.Text = runewidth.Truncate(render.Safe(n.Name), 28, "…")
 		wishes = append(wishes, wish{&n.Label, n.At, m.sides(i, g)})
 	}
 	for i := range slices.Backward(m.Links) {
-		if l := &m.Links[i]; l.Label.Text != "" {
+		switch l := &m.Links[i]; {
+		case l.Band == failingBand:
+			// A short link shows no dashes, so its label may stand beside it.
+			urgent = append(urgent, wish{&l.Label, l.Middle, []point{{}, {0, -18}, {0, 18}, {32, 0}, {-32, 0}}})
+		case l.Label.Text != "":
 			wishes = append(wishes, wish{&l.Label, l.Middle, []point{{}}})
 		}
 	}
+	wishes = append(urgent, wishes...)
 	for zoom := 1; zoom <= mostZoom; zoom *= 2 {
 		m.grant(wishes, zoom)
 	}
