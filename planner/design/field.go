@@ -159,6 +159,7 @@ func (f *field) defaulting(text string) *field {
 type table struct {
 	kind   Kind
 	fields []*field
+	named  map[string]*field // by name, and by fieldKey
 	count  func(*Design) int
 	name   func(Item) *string
 	grow   func(d *Design, more int)
@@ -166,8 +167,13 @@ type table struct {
 }
 
 func newTable[T any](kind Kind, items func(*Design) *[]T, name func(*T) *string, fields ...*field) *table {
+	named := map[string]*field{}
+	for _, f := range fields {
+		named[f.Name], named[fieldKey(f.Name)] = f, f
+	}
 	return &table{
 		kind:   kind,
+		named:  named,
 		fields: fields,
 		count:  func(d *Design) int { return len(*items(d)) },
 		name:   func(it Item) *string { return name(&(*items(it.design))[it.index]) },
@@ -198,18 +204,10 @@ func fieldKey(name string) string { return strings.ReplaceAll(keyword(name), "."
 
 // find returns the field of this name in any spelling, or nil.
 func (t *table) find(name string) *field {
-	for _, f := range t.fields {
-		if f.Name == name {
-			return f
-		}
+	if f := t.named[name]; f != nil {
+		return f
 	}
-	key := fieldKey(name)
-	for _, f := range t.fields {
-		if fieldKey(f.Name) == key {
-			return f
-		}
-	}
-	return nil
+	return t.named[fieldKey(name)]
 }
 
 // field is find with an error that gives the way out.
