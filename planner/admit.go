@@ -27,7 +27,8 @@ type Admission struct {
 	// MaxCount is the most connections that could be added.
 	MaxCount int      `json:"max_count"`
 	Route    []string `json:"route"`
-	// Bottleneck is what fails with one more than MaxCount, or nil if nothing ever does.
+	// Bottleneck is what fails with one more than MaxCount. It is nil where no rate
+	// or link sets a limit, and MaxCount is then only as far as the search went.
 	Bottleneck *Bottleneck `json:"bottleneck"`
 	// PeakRateCount is how many could be added if every connection reserved its
 	// peak rate, and packet classes their mean. It is nil for a packet class,

@@ -177,6 +177,22 @@ func TestARemedyMakesRoomOnTheLink(t *testing.T) {
 	near(t, "the rate", new(mended.VPs[0].Rate.CellRate()), 104_000, 0.005)
 }
 
+func TestAChosenRateGrowsUntilTheLinkIsFull(t *testing.T) {
+	d := designOf(t, `
+classes: [{name: cbr, type: cbr, rate: 8000 cells/s}]
+nodes: [{name: x}, {name: y}]
+links: [{name: xy, from: x, to: y, rate: DS3}]
+vps: [{name: a, path: [x, y], rate: auto, buffer: 12}, {name: lone, rate: auto, buffer: 5000}]`)
+	a := admitTo(t, d, requestFor("cbr", 1, "a"))
+	if a.MaxCount != 96_000/8000 {
+		t.Errorf("there is room for %d", a.MaxCount)
+	}
+	wantBottleneck(t, a.Bottleneck, KindPort, "xy:x", CauseLoad, "")
+	if a := admitTo(t, d, requestFor("cbr", 1, "lone")); a.MaxCount < 1000 || a.Bottleneck != nil {
+		t.Errorf("with no link: %+v", a)
+	}
+}
+
 func TestBadRequests(t *testing.T) {
 	d := designOf(t, twoWays)
 	for want, c := range map[string]design.Connection{

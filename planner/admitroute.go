@@ -3,6 +3,8 @@ package planner
 import (
 	"context"
 	"fmt"
+
+	"example.com/atmplan/planner/design"
 )
 
 // candidate is a request on one route. Searches run on the part of the network
@@ -11,6 +13,7 @@ import (
 type candidate struct {
 	request      Request
 	whole, local *admitter
+	ceiling      int // the greatest count worth trying
 
 	asked *attempt // the request as it stands, on the whole network; nil until needed
 	room  int      // the most that fit on the local part, or 0 where a rival has no less
@@ -61,6 +64,7 @@ func (a *admitter) tryRoute(ctx context.Context, request Request, rival *candida
 	if err != nil {
 		return nil, err
 	}
+	c.ceiling = a.ceiling(request.Connection, vps)
 	part, err := a.before.around(vps)
 	if err == nil && part != a.before.network {
 		c.local, err = newAdmitter(ctx, part)
@@ -98,8 +102,20 @@ func (a *admitter) tryRoute(ctx context.Context, request Request, rival *candida
 		c.limit, c.room = c.asked, request.Count-1
 		return c, nil
 	}
-	c.room, err = greatest(request.Count, maxCount+1, 2*request.Count, 2*request.Count, fits)
+	c.room, err = greatest(request.Count, c.ceiling+1, 2*request.Count, 2*request.Count, fits)
 	return c, err
+}
+
+// ceiling bounds the search for the most connections. Where the planner chooses every
+// rate and no link is in the way, it stops at what would fill the fastest line.
+func (a *admitter) ceiling(c design.Connection, vps []string) int {
+	for _, name := range vps {
+		if e := a.before.elements[a.before.vpNamed[name]]; !e.autoRate() || len(e.vp.ports) > 0 {
+			return maxCount
+		}
+	}
+	fastest := design.Rate{Unit: commonLines[len(commonLines)-1]}
+	return max(c.Count, int(min(fastest.CellRate()/a.before.classes[c.Class].rate, maxCount)))
 }
 
 // tryCount tries the request with another count.
@@ -123,7 +139,7 @@ func (c *candidate) ask(ctx context.Context) (err error) {
 
 // maxCount returns the most that fit on the whole network, and what fails with one more.
 func (c *candidate) maxCount(ctx context.Context) (int, *Bottleneck, error) {
-	low, high, limit := c.request.Count, maxCount+1, (*Bottleneck)(nil)
+	low, high, limit := c.request.Count, c.ceiling+1, (*Bottleneck)(nil)
 	if !c.asked.fits() {
 		low, high, limit = 0, c.request.Count, c.asked.bottleneck()
 	}

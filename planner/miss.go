@@ -10,6 +10,8 @@ type Bottleneck struct {
 	Kind  Kind   `json:"kind"`
 	Name  string `json:"name"`
 	Cause Cause  `json:"cause"`
+	// Given reports whether the design fixes the element's buffer.
+	Given bool `json:"given"`
 	// Class is the class whose target is missed, and Connection one of its
 	// connections. They are empty where the element itself fails.
 	Class      string `json:"class,omitempty"`
@@ -134,7 +136,7 @@ func (s *solution) pathMiss(path int, cause Cause, over float64, guilt func(*siz
 
 // bottleneck describes one of the solution's misses.
 func (s *solution) bottleneck(m miss) *Bottleneck {
-	b := &Bottleneck{Kind: m.at.Kind, Name: m.at.Name, Cause: m.cause}
+	b := &Bottleneck{Kind: m.at.Kind, Name: m.at.Name, Cause: m.cause, Given: m.at.given > 0}
 	if m.path == noPath {
 		b.Reason = m.at.refusal.Why
 		return b

@@ -86,9 +86,12 @@ func (u upgrades) changes(n *network) []design.Change {
 	return design.Diff(n.plant(), upgraded)
 }
 
+// commonLines are the lines that a link may be raised to, slowest first.
+var commonLines = []design.RateUnit{"E1", "E3", "DS3", "OC-3", "OC-12", "OC-48", "OC-192"}
+
 // lineFor returns the slowest common line that carries a rate, or else that rate.
 func lineFor(cellsPerSecond float64) design.Rate {
-	for _, name := range []design.RateUnit{"E1", "E3", "DS3", "OC-3", "OC-12", "OC-48", "OC-192"} {
+	for _, name := range commonLines {
 		if line := (design.Rate{Unit: name}); within(cellsPerSecond, line.CellRate()) {
 			return line
 		}

@@ -31,9 +31,9 @@ func (r *admitResult) output(options admitOptions) render.Result {
 	result.Tables = []render.Table{tried, resized, sizes}
 	for i, remedy := range r.Remedies {
 		table := changeTable(remedy.Changes)
-		table.Title = "It would fit with more " + remedy.By + ":"
+		table.Title = "It would fit with this change of " + remedy.By + ":"
 		if i > 0 {
-			table.Title = "Or with more " + remedy.By + ":"
+			table.Title = "Or with this change of " + remedy.By + ":"
 		}
 		result.Tables = append(result.Tables, table)
 	}
@@ -51,17 +51,20 @@ func (r *admitResult) sentences(request planner.Request) []string {
 		sentences[0] = "Admitted: " + what + "."
 	}
 
-	room := "There is room for " + render.Int(r.MaxCount).String()
+	room, beyond := fmt.Sprintf("At most %s would fit", render.Int(r.MaxCount)), "Past that, "
 	if r.MaxCount == 0 {
-		room = "There is no room"
+		room, beyond = "None would fit", "With just one, "
 	}
 	if r.PeakRateCount != nil && (r.MaxCount > 0 || *r.PeakRateCount > 0) {
 		room += fmt.Sprintf(", where peak-rate allocation would admit %s", render.Int(*r.PeakRateCount))
 	}
 	if r.Bottleneck == nil {
-		sentences = append(sentences, "Nothing sets a limit, since the planner chooses the rate and no link bounds it.")
+		sentences = append(sentences, fmt.Sprintf("At least %s would fit, since the planner chooses the rate and no link bounds it.", render.Int(r.MaxCount)))
 	} else {
-		sentences = append(sentences, room+".", "With one more, "+bottleneckText(r.Bottleneck)+".")
+		sentences = append(sentences, room+".", beyond+bottleneckText(r.Bottleneck)+".")
+	}
+	if r.MaxCount > 0 && boundByRateAlone(r.Bottleneck, request.Resize) {
+		sentences = append(sentences, rateAloneRemark)
 	}
 	if !r.Admitted && len(r.Remedies) == 0 {
 		sentences = append(sentences, "No more buffer or rate on this route was found to let it in.")

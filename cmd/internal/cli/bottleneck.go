@@ -32,6 +32,13 @@ func bottleneckText(b *planner.Bottleneck) string {
 	}
 }
 
+const rateAloneRemark = "That limit lets the VP's buffer grow at will, and near full load it can grow very large."
+
+// boundByRateAlone reports whether a limit was found with no bound on a VP's buffer.
+func boundByRateAlone(b *planner.Bottleneck, resize bool) bool {
+	return b != nil && b.Kind == planner.KindVP && b.Cause == planner.CauseLoad && (resize || !b.Given)
+}
+
 // limitText is a bottleneck in a few words, for a table.
 func limitText(b *planner.Bottleneck) string {
 	switch {

@@ -29,6 +29,9 @@ func (r *whatIfResult) output(options whatIfOptions, format render.Format) rende
 		}
 		if r.Headroom != nil {
 			result.Summary = append(result.Summary, wrapText(r.title()+": "+headroomText(r.Headroom), "  ")...)
+			if r.Headroom.Factor != nil && boundByRateAlone(r.Headroom.Bottleneck, false) {
+				result.Summary = append(result.Summary, rateAloneRemark)
+			}
 		}
 		if r.Stored {
 			result.Summary = append(result.Summary, fmt.Sprintf("%s: stored revision %d, with %s", r.Network, r.Revision, render.Plural(len(r.edits), "change")))
