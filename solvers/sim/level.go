@@ -37,19 +37,19 @@ type choice struct {
 const leastBound = 1e-300
 
 func newChoice(p *push, span int) choice {
-	// A stride of 1/θ slots changes the tilt by a factor of about e at most.
-	stride := int(max(1, min(1.5/p.theta, float64(span/16))))
+	stride := max(1, min(p.reach/2, span/16))
 	return choice{push: p, stride: stride, places: min(span-1, 2*span-p.window)/stride + 1}
 }
 
-// lossBound is the Chernoff bound on the cells a slot lost in windows of about
-// this length. Two queues differ by at most a buffer, which limits the loss of
-// a gentle push, and its windows at nearby places overflow together.
-func (c choice) lossBound(buffer int) float64 {
-	cells := max(1, min(1/(math.E*c.theta), float64(buffer)))
-	together := min(max(c.theta*float64(buffer), 1.0/16), 1)
-	return max(2*math.Exp(c.chernoff)*cells*together/float64(c.stride), leastBound)
+// lossBound is the Chernoff bound on the cells a slot that are lost in windows
+// of about this length. Windows within reach of each other overflow together,
+// by about 1/θ cells, and two queues differ by at most a buffer.
+func (p *push) lossBound(buffer int) float64 {
+	const margin = 2
+	return max(margin*math.Exp(p.chernoff)*p.overflow(buffer)/float64(p.reach), leastBound)
 }
+
+func (p *push) overflow(buffer int) float64 { return max(1, min(1/p.theta, float64(buffer))) }
 
 func newLevel(m solvers.Multiplexer, buffer, span int, pushes []*push, forUntagged *push) *level {
 	const negligible = 1e-6 // of the likeliest push's chance
@@ -63,7 +63,7 @@ func newLevel(m solvers.Multiplexer, buffer, span int, pushes []*push, forUntagg
 	var sum float64
 	for _, p := range pushes {
 		c := newChoice(p, span)
-		l.bound = max(l.bound, c.lossBound(buffer))
+		l.bound = max(l.bound, p.lossBound(buffer))
 		if c.chance = math.Exp(p.chernoff - likeliest.chernoff); c.chance > negligible {
 			c.chance *= float64(c.places*c.stride + span/4)
 			sum += c.chance
@@ -88,27 +88,12 @@ func newLevel(m solvers.Multiplexer, buffer, span int, pushes []*push, forUntagg
 	}
 
 	// A flow bears about its share of the traffic, and at least one source's.
-	cells := max(1, min(1/likeliest.theta, float64(buffer)))
-	for f, one := range sourceRates(m) {
-		l.parts = append(l.parts, min(2*likeliest.rates[f]+one+1/cells, 1))
+	overflow := likeliest.overflow(buffer)
+	for f, cells := range clumps(m, overflow) {
+		l.parts = append(l.parts, min(2*likeliest.rates[f]+cells/overflow, 1))
 	}
 	l.cost = float64(4*span) + drawCost*min(sourceCount(m), float64(2*span))
 	return l
-}
-
-// sourceRates returns the cells a slot of one source of each flow, while it sends.
-func sourceRates(m solvers.Multiplexer) []float64 {
-	var rates []float64
-	for _, p := range m.Periodic {
-		rates = append(rates, min(float64(p.Length-1), 1/cellGap(p)))
-	}
-	for _, o := range m.OnOff {
-		rates = append(rates, max(o.Peak, float64(o.Length-1)))
-	}
-	for _, p := range m.Packets {
-		rates = append(rates, float64(p.Length-1))
-	}
-	return rates
 }
 
 // workspace is the memory in which one worker takes samples.

@@ -51,7 +51,11 @@ func (m moments) explored() bool {
 	return m.squares > 0 && m.magnitude*m.magnitude >= enough*m.squares
 }
 
-// variance returns that of one sample's score.
+// variance returns that of one sample's score. A few scores that happen to be
+// alike say nothing of it, so they count with their whole size.
 func (m moments) variance(samples float64) float64 {
+	if !m.explored() {
+		return m.squares / samples
+	}
 	return max(m.squares-m.sum*m.sum/samples, 0) / max(samples-1, 1)
 }
