@@ -31,7 +31,9 @@ func (n *network) addRings() {
 
 // fddiRing describes a ring to its model, with the allocation if that is given in frames.
 func fddiRing(r design.Ring) fddi.Ring {
-	traffic := func(t design.RingTraffic) fddi.Traffic { return fddi.Traffic{Rate: t.FrameRate(), Bits: float64(t.Size)} }
+	traffic := func(t design.RingTraffic) fddi.Traffic {
+		return fddi.Traffic{Rate: t.FrameRate(), Bits: float64(t.Size)}
+	}
 	return fddi.Ring{
 		Stations: r.Stations, Length: float64(r.Length.V), StationLatency: r.LatencyPerStation().Seconds(),
 		BitRate: r.BitRate(), TTRT: r.TargetRotation().Seconds(),
