@@ -95,16 +95,18 @@ func (r Ring) overload(kind Kind) error {
 func (r Ring) mend(kind Kind) (Ring, bool) {
 	const margin = 1 + 1e-3
 	cycle := stretch(r.Latency(), r.Load())
-	if kind == Sync {
-		cycle = min(cycle, r.TTRT)
-	}
-	if cycle > maxTTRT || r.Sync.Rate*cycle > math.MaxInt32 {
-		return r, false
-	}
-	r.Allocation = max(r.Allocation, int(r.Sync.Rate*cycle*margin)+1)
-	r.TTRT = max(r.TTRT, r.allocated()+r.overhead())
 	if kind == Async {
 		r.TTRT = max(r.TTRT, margin*cycle*(1+r.stream(Async).load()))
 	}
-	return r, r.TTRT <= maxTTRT && !r.overloaded(kind)
+	// A larger allocation can need a longer TTRT, which lets the cycle grow.
+	for r.TTRT <= maxTTRT {
+		frames := min(r.Sync.Rate*min(cycle, r.TTRT)*margin, math.MaxInt32)
+		r.Allocation = max(r.Allocation, int(math.Ceil(frames)))
+		need := r.allocated() + r.overhead()
+		if need <= r.TTRT {
+			return r, !r.overloaded(kind)
+		}
+		r.TTRT = need
+	}
+	return r, false
 }
