@@ -74,10 +74,12 @@ func Sweep(ctx context.Context, d *design.Design, r Range, opts Options) (*Serie
 		if err := set(value); err != nil {
 			return nil, err
 		}
-		plan, err := Make(ctx, d, opts)
+		s, err := solveDesign(ctx, d, opts)
 		if err != nil {
 			return nil, err
 		}
+		s.connections = nil // a point does not list them, and they are most of a large plan
+		plan := s.plan()
 		series.Points = append(series.Points, SweepPoint{value, plan.OK, plan.Elements})
 		done.add(1, 0)
 	}
