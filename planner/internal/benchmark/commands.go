@@ -102,6 +102,7 @@ func (b *bench) singleVPs(ctx context.Context) error {
 			return err
 		}
 		b.report.compare("`plan` of an OC-48 VP with "+trunk.carries, "", "under 1 s", seconds(c.wall), c.wall < time.Second)
+		b.report.took("`plan` of "+trunk.carries, c)
 	}
 	return nil
 }

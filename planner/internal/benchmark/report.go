@@ -4,9 +4,12 @@ package main
 
 import (
 	"fmt"
-	"strconv"
 	"strings"
 	"time"
+
+	"golang.org/x/text/language"
+	"golang.org/x/text/message"
+	"golang.org/x/text/number"
 )
 
 // report is the rows of two Markdown tables.
@@ -41,14 +44,13 @@ func (r *report) markdown() string {
 
 func ratio[T ~int64](a, b T) float64 { return float64(a) / float64(b) }
 
-// digits rounds to three digits, or two below 1, and never writes an exponent.
+// digits rounds to three digits, or two below 1.
 func digits(x float64) string {
-	precision := 2
+	precision := 3
 	if x < 1 {
-		precision = 1
+		precision = 2
 	}
-	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'e', precision, 64), 64) // it reads all that it writes
-	return strconv.FormatFloat(rounded, 'f', -1, 64)
+	return message.NewPrinter(language.English).Sprint(number.Decimal(x, number.Precision(precision)))
 }
 
 func seconds(d time.Duration) string {
