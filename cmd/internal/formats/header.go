@@ -106,10 +106,6 @@ var (
 
 // readHeader returns what a header means in a table of a kind.
 func readHeader(kind design.Kind, header string) column {
-	const longest = 100
-	if len(header) > longest {
-		return column{}
-	}
 	known := vocabulary()[kind]
 	header = strings.Join(strings.Fields(norm.NFKC.String(header)), " ")
 	for _, pattern := range []*regexp.Regexp{bracketed, suffixed} {
@@ -139,12 +135,15 @@ func headerUnit(unit string) string {
 
 // columns reads a row as the header of a table of a kind.
 func (o Options) columns(kind design.Kind, row sheet.Row) []column {
-	const widest = 1000 // columns past it count as having no header
+	const (
+		widest        = 1000 // columns past it count as having no header
+		longestHeader = 200  // bytes; a longer cell is a title or a remark
+	)
 	columns := make([]column, min(len(row.Cells), widest))
 	for i := range columns {
 		header := row.Cells[i].Text
-		if header == "" {
-			columns[i].index = i
+		if header == "" || len(header) > longestHeader {
+			columns[i] = column{index: i, header: header}
 			continue
 		}
 		c := readHeader(kind, header)

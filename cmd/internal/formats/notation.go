@@ -84,7 +84,8 @@ func (t *table) settleNotation(rows []sheet.Row) {
 		return
 	}
 	var shown []design.Notation
-	var witness, open string
+	var witness string
+	var open []string // the figures that show no notation
 	for _, c := range t.columns {
 		for _, row := range rows {
 			cell := row.Cell(c.index)
@@ -93,8 +94,8 @@ func (t *table) settleNotation(rows []sheet.Row) {
 			}
 			text, _ := c.withUnit(cell.Text)
 			n := shownNotation(c.field, text)
-			if figure, _ := splitNumber(text); n == design.AnyNotation && open == "" && figure != "" {
-				open = figure
+			if figure, _ := splitNumber(text); n == design.AnyNotation && figure != "" {
+				open = append(open, figure)
 			}
 			if n != design.AnyNotation && !slices.Contains(shown, n) {
 				shown, witness = append(shown, n), fmt.Sprintf("%q in row %d", cell.Text, row.Number)
@@ -106,8 +107,14 @@ func (t *table) settleNotation(rows []sheet.Row) {
 		return
 	}
 	t.notation = shown[0]
-	if thousands := map[design.Notation]string{design.DecimalPoint: ",", design.DecimalComma: "."}[t.notation]; strings.Contains(open, thousands) {
-		t.note(place{sheet: t.sheet.Name}, "read %s as %s, going by %s", open, strings.Replace(open, thousands, "", 1), witness)
+	var grouped []string
+	for _, figure := range open {
+		if at := len(figure) - len(".500"); notationWith(figure[at]) != t.notation {
+			grouped = append(grouped, figure+" as "+figure[:at]+figure[at+1:])
+		}
+	}
+	if len(grouped) > 0 {
+		t.note(place{sheet: t.sheet.Name}, "read %s, going by %s", listed(grouped), witness)
 	}
 }
 

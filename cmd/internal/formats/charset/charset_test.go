@@ -141,6 +141,7 @@ func TestRefusals(t *testing.T) {
 		{"Zürich\nKöln\nOrléans\nNo\xebl\n", "", "line 4 has the byte 0xEB"},
 		{"a\nZ\xfcrich", "utf-8", "line 2 is not utf-8"},
 		{"\xff\xfea\x00b", "", "is not utf-16le"},
+		{strings.Repeat("\xe9", 5000), "", "no words"},
 		{"a", "klingon", `unknown --encoding "klingon"`},
 		{"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR\x00\x00\x01\x00", "", "binary"},
 	} {

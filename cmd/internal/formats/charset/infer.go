@@ -11,8 +11,11 @@ import (
 	"golang.org/x/text/unicode/norm"
 )
 
-// maxSample bounds the bytes that every code page is tried on.
-const maxSample = 1 << 18
+// The bounds on the bytes that every code page is tried on, and on one word of them.
+const (
+	maxSample = 1 << 16
+	maxPiece  = 1 << 12
+)
 
 // A reading is the sample of a file in one code page.
 type reading struct {
@@ -23,12 +26,12 @@ type reading struct {
 // infer decodes a file that does not say how it is encoded.
 func infer(data []byte, known func() []string) (Text, error) {
 	sample := nonASCIIPieces(data)
-	if len(sample) == 0 {
-		return Text{UTF8: data}, nil
-	}
 	invalid := firstInvalid(data)
 	if invalid < 0 {
 		return inferValidUTF8(data, sample, known)
+	}
+	if len(sample) == 0 {
+		return Text{}, fmt.Errorf("line %d is not UTF-8, and has no words to tell its encoding by; name it with --encoding", lineAt(data, invalid))
 	}
 	if mostlyUTF8(sample) {
 		return Text{}, fmt.Errorf("line %d has the byte 0x%02X in what is otherwise UTF-8, so the file mixes encodings; retype that letter, or name one encoding with --encoding",
@@ -59,7 +62,7 @@ func infer(data []byte, known func() []string) (Text, error) {
 func inferValidUTF8(data, sample []byte, known func() []string) (Text, error) {
 	asUTF8 := reading{codePage{scheme: utf8Scheme}, string(sample)}
 	asGBK, ok := gbk.read(sample)
-	if !ok || strings.ContainsFunc(asUTF8.text, func(r rune) bool { return utf8.RuneLen(r) > 2 }) {
+	if !ok || len(sample) == 0 || strings.ContainsFunc(asUTF8.text, func(r rune) bool { return utf8.RuneLen(r) > 2 }) {
 		return Text{UTF8: data}, nil
 	}
 	best, matched := bestKnown([]reading{asUTF8, asGBK}, knownWords(known))
@@ -90,7 +93,7 @@ func nonASCIIPieces(data []byte) []byte {
 			high = high || data[end] >= utf8.RuneSelf
 			continue
 		}
-		if piece := data[start:end]; high && !seen[string(piece)] {
+		if piece := data[start:end]; high && len(piece) <= maxPiece && !seen[string(piece)] {
 			seen[string(piece)] = true
 			sample = append(append(sample, piece...), '\n')
 		}
