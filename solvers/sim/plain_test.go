@@ -77,9 +77,9 @@ func TestPlainMatchesClosedForms(t *testing.T) {
 		busy float64 // share of slots with an arrival
 	}{
 		{"CBR", solvers.Multiplexer{Periodic: periodics{{Count: 7, Period: 10.5, Length: 1}}}, 1 - math.Pow(1-1/10.5, 7)},
-		{"slow trains", solvers.Multiplexer{Periodic: periodics{{Count: 3, Period: 20, Length: 4, Speed: 0.4}}}, 1 - math.Pow(0.8, 3)},
+		{"slow trains", solvers.Multiplexer{Periodic: periodics{{Count: 3, Period: 20, Length: 4, Speed: 0.4}}}, 1 - 0.8*0.8*0.8},
 		{"ON-OFF", solvers.Multiplexer{OnOff: onOffs{{Count: 5, Peak: 0.3, MeanOn: 8, MeanOff: 12}}}, 1 - math.Pow(1-0.3*0.4, 5)},
-		{"segments", solvers.Multiplexer{OnOff: onOffs{{Count: 2, Peak: 0.1, MeanOn: 30, MeanOff: 30, Length: 4}}}, 1 - math.Pow(0.95, 2)},
+		{"segments", solvers.Multiplexer{OnOff: onOffs{{Count: 2, Peak: 0.1, MeanOn: 30, MeanOff: 30, Length: 4}}}, 1 - 0.95*0.95},
 		{"packets in overload", solvers.Multiplexer{Packets: poissons{{Rate: 0.5, Length: 3}}}, 1 - math.Exp(-0.5)},
 	} {
 		wantNear(t, c.name, plain(t, c.m, 2e6, 1)[0][0].Untagged, 1-c.busy/c.m.Load(), 1.02)

@@ -222,4 +222,3 @@ func peakCells(m solvers.Multiplexer, window float64) float64 {
 	}
 	return cells
 }
-

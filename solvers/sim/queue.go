@@ -10,17 +10,32 @@ type stretch struct {
 // tailDrop runs a FIFO queue that holds length cells through a stretch. It
 // returns the final and the greatest length, and appends what it drops.
 func tailDrop(t *trace, s stretch, buffer, length int, drops []drop) (final, peak int, _ []drop) {
-	for i, cells := range t.all[s.from:s.to] {
-		length = max(length-1, 0) + int(cells)
-		if length > buffer {
-			if slot := s.from + i; slot >= s.scored {
-				drops = append(drops, drop{int32(slot), s.record.cells * int32(length-buffer), s.record.queue, untagged})
-			}
-			length = buffer
+	for slot := s.from; slot < s.to; {
+		var slots, highest int
+		slots, length, highest = untilOverflow(t.all[slot:s.to], buffer, length)
+		slot, peak = slot+slots, max(peak, min(highest, buffer))
+		if length > buffer && slot > s.scored {
+			drops = append(drops, drop{int32(slot - 1), s.record.cells * int32(length-buffer), s.record.queue, untagged})
 		}
-		peak = max(peak, length)
+		length = min(length, buffer)
 	}
 	return length, peak, drops
+}
+
+// untilOverflow runs a queue to the end of the arrivals, or of the first slot
+// that overfills it. Nearly all of a simulation's slots go through this loop,
+// which stays in registers only if it is not inlined.
+//
+//go:noinline
+func untilOverflow(arrivals []int32, buffer, length int) (slots, final, peak int) {
+	for i, cells := range arrivals {
+		length = max(length, 1) + (int(cells) - 1)
+		peak = max(peak, length)
+		if length > buffer {
+			return i + 1, length, peak
+		}
+	}
+	return len(arrivals), length, peak
 }
 
 // pushOutQueue is a FIFO queue in which an untagged cell that finds no room

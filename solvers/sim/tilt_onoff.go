@@ -196,9 +196,10 @@ func (s *tiltedSource) draw(t *trace, flow int, rng *rand.Rand, start float64) (
 	e.progress -= math.Floor(e.progress)
 	slices.Sort(switches)
 
-	t.switches = append(switches, end)
+	switches = append(switches, end)
+	t.switches = switches
 	from := 0.0
-	for _, to := range t.switches {
+	for _, to := range switches {
 		if on {
 			t.addBurst(flow, &s.OnOff, &e, from, to)
 		}

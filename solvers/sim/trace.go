@@ -83,15 +83,19 @@ func byFlow(estimates []Estimate) []Loss {
 
 // run is a series of evenly spaced emissions by one source.
 type run struct {
-	first, gap float64 // slots
+	first, gap int64   // in ticks
 	credit     float64 // a cell is tagged each time that credit, growing by the tagged share, passes a whole number
 	emissions  int32
 	cells      int32 // in each emission
 }
 
-// slot returns the slot of an emission. The conversion keeps the compiler from
-// fusing the sum in one caller and not in another.
-func (r *run) slot(emission int32) int { return int(r.first + float64(float64(emission)*r.gap)) }
+// A slot has 2^tickBits ticks, which leaves room for traces of 2^24 slots. Whole
+// numbers make the slot of an emission the same however it is reached.
+const tickBits = 38
+
+func ticks(slots float64) int64 { return int64(slots * (1 << tickBits)) }
+
+func (r *run) slot(emission int32) int { return int((r.first + int64(emission)*r.gap) >> tickBits) }
 
 // trace is the traffic of a stretch of slots. It is kept as runs, flow by flow,
 // and as counts, slot by slot. The queues read only the counts, which is what
@@ -131,7 +135,7 @@ func (t *trace) add(flow int, first, gap, emissions float64, cells int, credit f
 		emissions = math.Ceil((end - first) / gap)
 	}
 	if emissions >= 1 {
-		t.runs[flow] = append(t.runs[flow], run{first, gap, credit, int32(emissions), int32(cells)})
+		t.runs[flow] = append(t.runs[flow], run{ticks(first), max(ticks(min(gap, float64(t.slots))), 1), credit, int32(emissions), int32(cells)})
 	}
 }
 
@@ -161,24 +165,27 @@ func (t *trace) countMarked() {
 // spread adds a flow's cells to counts.
 func (t *trace) spread(flow int, counts []int32) {
 	for _, r := range t.runs[flow] {
-		for i := range r.emissions {
-			counts[r.slot(i)] += r.cells
+		at := r.first
+		for range r.emissions {
+			counts[at>>tickBits] += r.cells
+			at += r.gap
 		}
 	}
 }
 
 // between returns the range of emissions in the slots from first to last.
 func (r *run) between(first, last int) (from, to int32) {
-	if r.emissions > 2 {
-		from = int32(min(max((float64(first)-r.first)/r.gap-1, 0), float64(r.emissions)))
+	before := func(slot int) int32 {
+		switch ahead := int64(slot)<<tickBits - r.first; {
+		case ahead <= 0:
+			return 0
+		case r.slot(r.emissions-1) < slot:
+			return r.emissions
+		default:
+			return int32((ahead + r.gap - 1) / r.gap)
+		}
 	}
-	for from < r.emissions && r.slot(from) < first {
-		from++
-	}
-	for to = from; to < r.emissions && r.slot(to) <= last; {
-		to++
-	}
-	return from, to
+	return before(first), before(last + 1)
 }
 
 // spreadMarked adds a flow's tagged cells in the slots from first to last to counts.
