@@ -99,7 +99,7 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) (passed b
 			group.Go(func() error {
 				f, err := study(running, k, number, o)
 				if running.Err() != nil {
-					return nil //nolint:nilerr // Ctrl-C, or another design's error, has cut this one short
+					return nil // Ctrl-C, or another design's error, has cut this one short
 				}
 				if err != nil {
 					return fmt.Errorf("%s %d: %w", k.name, number, err)

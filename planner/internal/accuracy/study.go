@@ -79,9 +79,12 @@ func study(ctx context.Context, k kind, number int, o options) (finding, error) 
 	}
 	const precision = 1.12
 	f.excess, err = measure(f.planned, events, precision)
+	// Among hundreds of designs some look short by chance, so fresh, longer runs decide.
 	if err == nil && f.excess.Value > 1 {
-		// Among hundreds of designs some look short by chance, so a longer run decides.
 		f.excess, err = measure(f.planned, 4*events, 1+(precision-1)/2)
+	}
+	if err == nil && f.under() {
+		f.excess, err = measure(f.planned, 16*events, 1+(precision-1)/4)
 	}
 	if err != nil {
 		return f, err
