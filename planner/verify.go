@@ -29,7 +29,7 @@ type Verdict string
 // The verdicts.
 const (
 	VerdictHolds      Verdict = "holds"      // each class's whole interval is at or under its target
-	VerdictFails      Verdict = "fails"      // some class's whole interval is over it, or the element has no size
+	VerdictFails      Verdict = "fails"      // some class's interval is clearly over it, or the element has no size
 	VerdictUnresolved Verdict = "unresolved" // neither, in the time allowed
 )
 
@@ -39,6 +39,10 @@ type Verification struct {
 	Name    string  `json:"name"`
 	Buffer  *int    `json:"buffer"`
 	Verdict Verdict `json:"verdict"`
+	// AtTarget marks an unresolved element whose loss is known well, and is too
+	// near its target to tell on which side it is: no interval ends more than 25%
+	// over. An exact model sizes many buffers like that.
+	AtTarget bool `json:"at_target"`
 
 	// The element's own figures are those of the flow with the worst verdict, and
 	// among those, with the least room under its target.
@@ -141,6 +145,9 @@ func planToVerify(ctx context.Context, d *design.Design, opts Options, v VerifyO
 	return s, elements, nil
 }
 
+// atTarget is how far over its target an interval may reach for AtTarget.
+const atTarget = 1.25
+
 // verification reports an element's trial, which is nil if it has no size.
 func (e *sized) verification(t *trial) Verification {
 	v := Verification{Kind: e.Kind, Name: e.Name, Buffer: e.Buffer, Flows: []SimulatedFlow{}, Notes: []string{}}
@@ -166,6 +173,9 @@ func (e *sized) verification(t *trial) Verification {
 	}
 	worst := t.worst(t.estimates)
 	v.SimulatedFlow, v.Verdict, v.Smaller = v.Flows[worst], verdictOn(t.estimates[worst], t.measures[worst].target), t.smaller
+	v.AtTarget = v.Verdict == VerdictUnresolved && !slices.ContainsFunc(v.Flows, func(f SimulatedFlow) bool {
+		return f.Target != nil && f.Interval[1] > atTarget**f.Target
+	})
 	v.Notes = append(v.Notes, t.notes(v)...)
 	if slices.ContainsFunc(e.feeds, func(f feed) bool { return e.vp != nil && f.inTransit() }) {
 		v.Notes = append(v.Notes, "CBR in transit is simulated as the trains that the plan takes it for")
@@ -178,20 +188,19 @@ func (e *sized) verification(t *trial) Verification {
 
 // notes says why a verdict is unresolved, and warns of a model that is too low.
 func (t *trial) notes(v Verification) []string {
-	const tight = 1.5 // between the interval's ends
 	var notes []string
-	switch low, high := v.Interval[0], v.Interval[1]; {
+	switch {
 	case t.err != nil:
 		notes = append(notes, "not simulated: "+t.err.Error())
 	case v.Verdict != VerdictUnresolved:
-	case high <= tight*low:
-		notes = append(notes, "the loss is too close to the target to tell on which side it is")
+	case v.AtTarget:
+		notes = append(notes, "the loss is too near the target to tell on which side it is, as is usual for the least buffer by an exact model")
 	case t.outOfReach:
 		notes = append(notes, "a switch or a ring is simulated plainly, which cannot reach so small a loss in the time")
 	default:
 		notes = append(notes, "time ran out; allow more, or simulate this element alone")
 	}
-	if c := v.Smaller; c != nil && c.ModelLoss*tight < c.Interval[0] {
+	if c := v.Smaller; c != nil && c.ModelLoss*atTarget < c.Interval[0] {
 		notes = append(notes, "at the smaller buffer the model loses less than the simulation, so the planned buffer may be too small")
 	}
 	return notes

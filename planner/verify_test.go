@@ -124,3 +124,15 @@ func TestVerifyReportsWhatItHasWhenCancelled(t *testing.T) {
 		t.Errorf("got %+v and %v, want an unresolved switch and the context's error", found, err)
 	}
 }
+
+func TestVerifyDoesNotGuessAtTheTarget(t *testing.T) {
+	// Two streams share one slot in ten, and a buffer of one then loses one of the two cells.
+	v := verified(t, `
+classes: [{name: call, type: cbr, rate: 100 cells/s, loss: 0.05}]
+vps: [{name: trunk, rate: 1000 cells/s, buffer: 1}]
+connections: [{name: calls, class: call, count: 2, route: [trunk]}]
+`, planner.Options{}, 1)[0]
+	if v.Verdict == planner.VerdictFails || (v.Verdict == planner.VerdictUnresolved && !v.AtTarget) || v.Interval[0] < 0.047 || v.Interval[1] > 0.053 {
+		t.Errorf("got %+v, want a narrow interval about 0.05 and no failure", v)
+	}
+}

@@ -3,6 +3,7 @@ package planner
 import (
 	"cmp"
 	"context"
+	"math"
 	"slices"
 	"time"
 
@@ -146,11 +147,23 @@ func simulateStation(ring sim.Ring, kind fddi.Kind) func(context.Context, int, s
 	}
 }
 
+// widened returns an interval half as wide again, in ratio, which is about three
+// standard deviations.
+func widened(e sim.Estimate) sim.Estimate {
+	if e.Value == 0 {
+		return sim.Estimate{High: 1.5 * e.High}
+	}
+	return sim.Estimate{Value: e.Value, Low: e.Low * math.Sqrt(e.Low/e.Value), High: e.High + (e.High-e.Value)/2}
+}
+
+// verdictOn judges one estimate. An exact model sizes many buffers right at
+// their targets, and one in forty of those has its whole interval over by
+// chance, so a failure must stand with the interval widened.
 func verdictOn(e sim.Estimate, target float64) Verdict {
 	switch {
 	case e.High <= target:
 		return VerdictHolds
-	case e.Low > target:
+	case widened(e).Low > target:
 		return VerdictFails
 	default:
 		return VerdictUnresolved
@@ -184,27 +197,29 @@ func (t *trial) byMeasure(estimates []sim.Estimate) []sim.Estimate {
 
 // How far apart the ends of an interval may be when a run stops by itself.
 const (
+	finestWidth  = 1.04 // even with the target between them
 	goodWidth    = 2
 	usableWidth  = 4
 	patientLooks = 14 // about 50 million events, after which a usable width will do
 )
 
-// settled reports whether a run can stop after so many looks. Each look is
-// a chance to stop on a lucky streak, so the verdict must also stand with the
-// intervals half as wide again.
+// settled reports whether a run can stop after so many looks. Each look is a
+// chance to stop on a lucky streak, so a verdict must stand with the intervals
+// widened.
 func (t *trial) settled(estimates []sim.Estimate, looks int) bool {
-	const caution, farUnder = 1.5, 100
-	widened := make([]sim.Estimate, len(estimates))
-	for i, e := range estimates {
-		widened[i] = sim.Estimate{Value: e.Value, Low: e.Value - caution*(e.Value-e.Low), High: e.Value + caution*(e.High-e.Value)}
-	}
-	if i := t.worst(widened); verdictOn(widened[i], t.measures[i].target) == VerdictUnresolved {
+	const farUnder = 100
+	worst := t.worst(estimates)
+	e, target := estimates[worst], t.measures[worst].target
+	if verdictOn(e, target) != VerdictFails {
+		for i, other := range estimates {
+			if widened(other).High > t.measures[i].target && other.High > finestWidth*other.Low {
+				return false
+			}
+		}
+	} else if verdictOn(widened(e), target) != VerdictFails && e.High > finestWidth*e.Low {
 		return false
 	}
-	i := t.worst(estimates)
-	e := estimates[i]
-	return e.High <= goodWidth*e.Low ||
-		(looks >= patientLooks && (t.plain || e.High <= usableWidth*e.Low || farUnder*e.High <= t.measures[i].target))
+	return e.High <= goodWidth*e.Low || (looks >= patientLooks && (t.plain || e.High <= usableWidth*e.Low || farUnder*e.High <= target))
 }
 
 // run simulates the planned buffer from the start, until it is settled or the

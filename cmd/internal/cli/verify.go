@@ -30,9 +30,9 @@ simulators that share no formula with the models. VPs and ports use importance
 sampling, which reaches losses of 1e-9 and less in seconds.
 
 Each element gets its simulated loss, a 95% interval and a verdict: holds if the
-whole interval is at or under the target, fails if it is over, and otherwise
-unresolved. For an unresolved element, model and simulation are compared at a
-smaller buffer.
+whole interval is at or under the target, fails if it is clearly over, and
+otherwise unresolved. For an unresolved element, model and simulation are
+compared at a smaller buffer.
 
 KIND is vp, port, switch, ring-sync or ring-async; link and ring stand for both
 of their elements. Ctrl-C stops the run and reports what it has.
@@ -123,9 +123,25 @@ func runVerify(ctx context.Context, a *app, options verifyOptions) error {
 	return err
 }
 
-// verdictsWorstFirst is the order of the table.
-func verdictsWorstFirst() []planner.Verdict {
-	return []planner.Verdict{planner.VerdictFails, planner.VerdictUnresolved, planner.VerdictHolds}
+// verdictGroup is some elements that people read alike.
+type verdictGroup struct {
+	verdict   planner.Verdict
+	atTarget  bool
+	one, many string // in the summary
+}
+
+// verdictGroups are in the order of the table, the worst first.
+func verdictGroups() []verdictGroup {
+	return []verdictGroup{
+		{planner.VerdictFails, false, "fails", "fail"},
+		{planner.VerdictUnresolved, false, "is unresolved", "are unresolved"},
+		{planner.VerdictUnresolved, true, "is too near its target to tell", "are too near their targets to tell"},
+		{planner.VerdictHolds, false, "holds", "hold"},
+	}
+}
+
+func (g verdictGroup) among(found []planner.Verification) []planner.Verification {
+	return slices.DeleteFunc(slices.Clone(found), func(v planner.Verification) bool { return v.Verdict != g.verdict || v.AtTarget != g.atTarget })
 }
 
 func intervalCell(interval [2]float64) render.Cell {
@@ -137,11 +153,8 @@ func intervalCell(interval [2]float64) render.Cell {
 
 func verdictTable(found []planner.Verification) render.Table {
 	t := render.Table{Columns: []string{"kind", "name", "verdict", "buffer", "flow", "target", "model", "simulated", "95% interval"}}
-	for _, verdict := range verdictsWorstFirst() {
-		for _, v := range found {
-			if v.Verdict != verdict {
-				continue
-			}
+	for _, group := range verdictGroups() {
+		for _, v := range group.among(found) {
 			flow := v.Flow
 			if v.Tagged {
 				flow += ", tagged"
@@ -161,7 +174,7 @@ func comparisonTable(found []planner.Verification) render.Table {
 	}
 	for _, v := range found {
 		c := v.Smaller
-		if c == nil {
+		if c == nil || v.AtTarget { // its own row already compares the two
 			continue
 		}
 		judgement := "within the interval"
@@ -202,17 +215,12 @@ func verdictSummary(found []planner.Verification) string {
 	if len(found) == 0 {
 		return "No element has traffic, so there is nothing to simulate."
 	}
-	counts := map[planner.Verdict]int{}
-	for _, v := range found {
-		counts[v.Verdict]++
-	}
 	var parts []string
-	for _, verdict := range verdictsWorstFirst() {
-		switch n := counts[verdict]; {
-		case n == 1:
-			parts = append(parts, fmt.Sprintf("1 %s", verdict))
-		case n > 1:
-			parts = append(parts, fmt.Sprintf("%s %s", render.Int(n), strings.TrimSuffix(string(verdict), "s")))
+	for _, group := range verdictGroups() {
+		if n := len(group.among(found)); n == 1 {
+			parts = append(parts, "1 "+group.one)
+		} else if n > 1 {
+			parts = append(parts, fmt.Sprintf("%s %s", render.Int(n), group.many))
 		}
 	}
 	return fmt.Sprintf("%s: %s.", render.Plural(len(found), "element"), strings.Join(parts, ", "))
