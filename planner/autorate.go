@@ -107,7 +107,7 @@ func (s *solution) noRate(ctx context.Context, e *sized) (rateSearch, error) {
 	why := "no rate meets its targets; loosen the delay target"
 	if e.given > 0 {
 		why = fmt.Sprintf("no rate meets its targets with a buffer of %d; raise the buffer", e.given)
-		if rate, buffer, err := s.comfortableRate(ctx, e); err == nil {
+		if rate, buffer, err := s.comfortableRate(ctx, e); err == nil && buffer > e.given {
 			why += fmt.Sprintf(" to %d, which needs a rate of %s", buffer, rateText(rate))
 		}
 	}

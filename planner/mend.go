@@ -97,12 +97,11 @@ func (s *solution) mendRefusal(ctx context.Context, e *sized) []string {
 		return s.mendRate(ctx, e)
 	}
 	ways := []string{"cut their rates by " + rateText(roundUp(e.offered-e.rate, rateDigits)) + " in all"}
-	for _, line := range []design.RateUnit{"E1", "E3", "DS3", "OC-3", "OC-12", "OC-48", "OC-192"} {
-		if within(e.offered, design.Rate{Unit: line}.CellRate()) {
-			return append(ways, fmt.Sprintf("raise the link's rate to %s", line))
-		}
+	faster := lineFor(e.offered)
+	if _, isLine := faster.Line(); isLine {
+		return append(ways, "raise the link's rate to "+faster.String())
 	}
-	return append(ways, "raise the link's rate to "+rateText(roundUp(e.offered, rateDigits)))
+	return append(ways, "raise the link's rate to "+rateText(faster.CellRate()))
 }
 
 // mendingRate returns the least rate at which a VP passes, where its buffer or a

@@ -95,15 +95,11 @@ func (o *admitOptions) check(cmd *cobra.Command) error {
 }
 
 func runAdmit(ctx context.Context, a *app, options admitOptions) error {
-	w, err := a.open(ctx)
+	w, s, err := a.openAt(ctx, options.at)
 	if err != nil {
 		return err
 	}
 	defer w.close()
-	s, err := w.read(ctx, options.at)
-	if err != nil {
-		return err
-	}
 	result := &admitResult{Network: w.network}
 	if err := result.decide(ctx, w, s, options.request); err != nil {
 		return err

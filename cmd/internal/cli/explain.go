@@ -60,15 +60,11 @@ func runExplain(ctx context.Context, a *app, kind, name string, options explainO
 			return err
 		}
 	}
-	w, err := a.open(ctx)
+	w, s, err := a.openAt(ctx, options.at)
 	if err != nil {
 		return err
 	}
 	defer w.close()
-	s, err := w.read(ctx, options.at)
-	if err != nil {
-		return err
-	}
 	found, err := withPlanner(ctx, a, s.design, options.sizing, w.cache(ctx),
 		func(ctx context.Context, d *design.Design, opts planner.Options) ([]*planner.Explanation, error) {
 			return planner.Explain(ctx, d, opts, kind, name)

@@ -89,15 +89,11 @@ func (o exportOptions) writer(format render.Format) (designWriter, error) {
 }
 
 func runExport(ctx context.Context, a *app, options exportOptions, write designWriter) error {
-	w, err := a.open(ctx)
+	w, s, err := a.openAt(ctx, options.at)
 	if err != nil {
 		return err
 	}
 	defer w.close()
-	s, err := w.read(ctx, options.at)
-	if err != nil {
-		return err
-	}
 	if options.output == "" || options.output == "-" {
 		return write(a.stdout, s.design)
 	}

@@ -42,6 +42,20 @@ func (a *app) open(ctx context.Context) (*workspace, error) {
 	return w, nil
 }
 
+// openAt opens a project as open does, and reads the revision that at names.
+func (a *app) openAt(ctx context.Context, at string) (*workspace, snapshot, error) {
+	w, err := a.open(ctx)
+	if err != nil {
+		return nil, snapshot{}, err
+	}
+	s, err := w.read(ctx, at)
+	if err != nil {
+		w.close()
+		return nil, s, err
+	}
+	return w, s, nil
+}
+
 // openProject opens the project, and picks no network.
 func (a *app) openProject(ctx context.Context, create bool) (*workspace, error) {
 	project, err := store.Open(ctx, a.project, store.Options{

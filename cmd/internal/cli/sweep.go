@@ -75,15 +75,11 @@ func runSweep(ctx context.Context, a *app, options sweepOptions) error {
 			return err
 		}
 	}
-	w, err := a.open(ctx)
+	w, s, err := a.openAt(ctx, options.at)
 	if err != nil {
 		return err
 	}
 	defer w.close()
-	s, err := w.read(ctx, options.at)
-	if err != nil {
-		return err
-	}
 	bar := a.progress("sweeping")
 	series, err := planner.Sweep(ctx, s.design, options.Range, planner.Options{Cache: w.cache(ctx), Progress: bar.set})
 	bar.stop()

@@ -79,15 +79,11 @@ revision. Exit status is 1 if a target is missed or a connection is lost.`,
 }
 
 func runWhatIf(ctx context.Context, a *app, options whatIfOptions) error {
-	w, err := a.open(ctx)
+	w, s, err := a.openAt(ctx, options.at)
 	if err != nil {
 		return err
 	}
 	defer w.close()
-	s, err := w.read(ctx, options.at)
-	if err != nil {
-		return err
-	}
 	result, err := options.ask(ctx, w, s)
 	if err != nil {
 		return err
