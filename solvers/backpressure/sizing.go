@@ -73,31 +73,31 @@ func (s Switch) leastOutputBuffer(load float64) int {
 	return high
 }
 
-// overload returns ErrOverloaded with the limit and the least change that would
-// lift it above the load.
+// overload returns ErrOverloaded with the limit and what would mend it.
 func (s Switch) overload(target float64) error {
-	load := s.Load * (1 - target)
-	mend := "lower the load"
-	for faster := s; faster.Speedup <= s.Speedup+3; faster.Speedup++ {
-		buffer := faster.leastOutputBuffer(load)
-		if buffer == 0 {
-			continue
-		}
-		switch {
-		case faster.Speedup == s.Speedup:
-			mend += fmt.Sprintf(", or raise the output buffer to at least %d", buffer)
-		case buffer <= s.OutputBuffer:
-			mend += fmt.Sprintf(", or raise the speed-up to %d", faster.Speedup)
-		default:
-			mend += fmt.Sprintf(", or take a speed-up of %d and an output buffer of at least %d", faster.Speedup, buffer)
-		}
-		break
-	}
 	fabric := fmt.Sprintf("speed-up %d and output buffer %d", s.Speedup, s.OutputBuffer)
 	if s.OutputBuffer == MaxOutputBuffer {
 		fabric = fmt.Sprintf("speed-up %d and the largest output buffer", s.Speedup)
 	}
-	return fmt.Errorf("%w: load %.4g is past the throughput limit of %.4f at %s; %s", ErrOverloaded, s.Load, s.limit(), fabric, mend)
+	return fmt.Errorf("%w: load %.4g is past the throughput limit of %.4f at %s; %s",
+		ErrOverloaded, s.Load, s.limit(), fabric, s.mend(s.Load*(1-target)))
+}
+
+// mend names the least change to the switch with which it carries load.
+func (s Switch) mend(load float64) string {
+	const enough = 4 // the speed-up that carries maxCarried
+	for faster := s; faster.Speedup <= max(s.Speedup, enough); faster.Speedup++ {
+		switch buffer := faster.leastOutputBuffer(load); {
+		case buffer == 0:
+		case faster.Speedup == s.Speedup:
+			return fmt.Sprintf("lower the load, or raise the output buffer to at least %d", buffer)
+		case buffer <= s.OutputBuffer:
+			return fmt.Sprintf("lower the load, or raise the speed-up to %d", faster.Speedup)
+		default:
+			return fmt.Sprintf("lower the load, or take a speed-up of %d and an output buffer of at least %d", faster.Speedup, buffer)
+		}
+	}
+	return "lower the load"
 }
 
 // Split is a port's memory in cells, divided between its two buffers.

@@ -103,8 +103,7 @@ func discretise(nodes []node, extra []float64) []atom {
 
 // survival returns the chance that the time is at least so long, and its cost.
 func survival(atoms []atom, time float64) (chance, cost float64) {
-	for i := len(atoms) - 1; i >= 0; i-- {
-		a := atoms[i]
+	for i, a := range slices.Backward(atoms) {
 		if a.time >= time {
 			chance, cost = chance+a.weight, a.cost
 			continue
