@@ -52,7 +52,11 @@ func (r Ring) longestCycle() float64 {
 // congestedCycle bounds the mean cycle from below when asynchronous frames are
 // always waiting, by leaving out the overruns.
 func (r Ring) congestedCycle() float64 {
-	return min(r.saturatedCycle(r.TTRT, r.Latency(), r.load(Sync)), r.saturatedCycle(r.TTRT, r.Latency()+r.allocated(), 0))
+	full := r.saturatedCycle(r.TTRT, r.Latency()+r.allocated(), 0)
+	if r.overloaded(Sync) {
+		return full
+	}
+	return min(r.saturatedCycle(r.TTRT, r.Latency(), r.load(Sync)), full)
 }
 
 // capacity returns the frames a second that each station is sure to be served

@@ -11,10 +11,8 @@ import (
 // How a binding TTRT divides the time among the stations has no exact theory.
 // These constants were fitted to simulated rings, on the safe side.
 const (
-	// clump is the variance, over its mean, of what one visit may send.
-	clump = 1.5
-	// evening is how fast that variance falls off over visits on end, as the
-	// timers pass the same time from station to station round the ring.
+	// evening is how fast the variance of what a station may send falls off over
+	// visits on end, as the timers pass the same time on round the ring.
 	evening = 2.5
 	// knockOn scales the time that a station's further frames add to the cycle
 	// by way of the other stations.
@@ -22,8 +20,8 @@ const (
 	// localVisits is how many visits a station can be blocked for before the
 	// other stations must be gathering backlogs too.
 	localVisits = 1.5
-	// congestionMargin multiplies the chance that the TTRT binds.
-	congestionMargin = 1.5
+	// heldShare is how much of the cost of those backlogs is counted.
+	heldShare = 0.85
 )
 
 // congestion is the ring while the TTRT binds, in the likeliest way for it to
@@ -154,21 +152,19 @@ func (q *congestedQueue) spells(cycles float64) []spell {
 	longest := q.cycle * (cycles + q.ahead())
 	timePerSpare := cycles * q.own.frame * (1 + knockOn*min(cycles/(2*inertia), 1/(idle+q.own.load())))
 	// Work gathered before a window costs twice the tilt of work that comes in it.
-	price := q.tilt * (1 + inertia/(inertia+2*cycles*idle)) * q.own.frame * (q.free.stations - 1)
+	price := heldShare * q.tilt * (1 + inertia/(inertia+2*cycles*idle)) * q.own.frame * (q.free.stations - 1)
 	usual := q.held((q.ring.TTRT-q.meanCycle)/q.own.frame-q.own.rate*q.meanCycle, visits-localVisits)
 
-	// The first cycle can last the whole TTRT, at the expense of later visits.
-	least := (q.cycle - q.ring.TTRT) / timePerSpare
 	atoms, unit := q.window(cycles), math.Sqrt(variance/visits)/8
 	for from, to, before := 0.0, 0.0, 0.0; before < 1-1e-9; from, to = to, max(unit, 1.4*to) {
-		beyond, cost := survival(atoms, longest-timePerSpare*(least+to))
-		if spare := least + (from+to)/2; beyond > before {
+		beyond, cost := survival(atoms, longest-timePerSpare*to)
+		if spare := (from + to) / 2; beyond > before {
 			gap := max(0, q.share+spare-arrivals)
 			extra := price * max(0, q.held(spare, visits-localVisits)-usual)
 			spells = append(spells, spell{
 				time:   longest - timePerSpare*spare,
 				share:  q.share + spare,
-				chance: congestionMargin * (beyond - before) * math.Exp(-extra),
+				chance: (beyond - before) * math.Exp(-extra),
 				edge:   edgeShare(gap*gap/(2*variance), (cost+extra)/cycles),
 			})
 		}
@@ -184,7 +180,7 @@ func (q *congestedQueue) spells(cycles float64) []spell {
 func (q *congestedQueue) held(spare, visits float64) float64 {
 	var sum, covered float64
 	for n, width := range strides() {
-		deviation := math.Sqrt(n*q.share + clump*q.noise(n).uneven)
+		deviation := math.Sqrt(n*q.share + q.noise(n).uneven)
 		z := max(spare, 0) * n / deviation
 		if covered >= visits || z > 6 {
 			break

@@ -42,16 +42,17 @@ func poissonExcess(mean, count float64) float64 {
 	return sum
 }
 
-// poissonBacklog returns the mean of what a visit leaves behind so many cycles
-// after an empty start, with Poisson arrivals in each (Spitzer's identity).
-func poissonBacklog(arrivals, quota, cycles float64) float64 {
-	var sum, covered float64
+// poissonBacklog returns the mean of what a visit leaves behind, by Spitzer's
+// identity. arrivals gives the Poisson mean for so many cycles before the visit,
+// and must in the end fall behind what their visits take.
+func poissonBacklog(quota float64, arrivals func(cycles float64) float64) float64 {
+	var sum float64
 	for n, width := range strides() {
-		if covered >= cycles || poissonCost(n*arrivals, n*quota) > 20 {
+		mean := arrivals(n)
+		if poissonCost(mean, n*quota) > 12 {
 			break
 		}
-		sum += min(width, cycles-covered) * poissonExcess(n*arrivals, n*quota) / n
-		covered += width
+		sum += width * poissonExcess(mean, n*quota) / n
 	}
 	return sum
 }

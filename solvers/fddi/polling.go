@@ -34,15 +34,11 @@ func (p polling) meanCycle() float64 { return stretch(p.latency, p.load()) }
 // inertia returns the work that waits on the ring for each second of cycle.
 func (p polling) inertia() float64 { return (1 + p.load()/p.stations) / 2 }
 
-// meanWait returns the mean time from a frame's arrival until its sending starts.
-func (p polling) meanWait(kind Kind) float64 {
+// meanAge returns the mean time from a frame's arrival until the token's.
+func (p polling) meanAge() float64 {
 	sync, async := p.streams[Sync], p.streams[Async]
 	n, load := p.stations, p.load()
-	residual := (n*(sync.load()*sync.frame+async.load()*async.frame) + p.latency*(n+load)/n) / (2 * (1 - load) * (1 + load/n))
-	if kind == Sync {
-		return (1 + sync.load()) * residual
-	}
-	return (1 + 2*sync.load() + async.load()) * residual
+	return (n*(sync.load()*sync.frame+async.load()*async.frame) + p.latency*(n+load)/n) / (2 * (1 - load) * (1 + load/n))
 }
 
 // span describes a window: the time from the token's arrival at a station until

@@ -75,7 +75,7 @@ func TestLoneStationsWait(t *testing.T) {
 func TestTransformHasTheKnownMoments(t *testing.T) {
 	for r := range randomRings(2, 40) {
 		p := newRotation(r, Sync).free
-		seen := 2 * p.meanWait(Sync) / (1 + p.streams[Sync].load())
+		seen := 2 * p.meanAge()
 		h := 1e-4 / seen
 		w := span{kind: Sync, cycles: 1}
 		tolerance := 2e-3 // the closed form for the distant past is not exact
@@ -99,7 +99,7 @@ func TestConstantCycle(t *testing.T) {
 			p *= rate * cycle / float64(n)
 			lost += p * float64(max(0, n-buffer))
 		}
-		near(t, "loss", must(q.Loss(buffer)), gatedMargin*lost/(rate*cycle), 1e-3)
+		near(t, "loss", must(q.Loss(buffer)), lossMargin*lost/(rate*cycle), 1e-3)
 	}
 	near(t, "delay", must(q.Delay(100, 1e-9)), cycle, 1e-3)
 }

@@ -32,29 +32,53 @@ type rotation struct {
 	free      polling // the ring without its limits
 	pinned    bool    // asynchronous overload keeps every cycle at its longest
 	meanCycle float64
-	quota     float64 // frames that a visit takes from a backlog
+	capacity  float64 // frames a second
+	lead      float64 // fixed time from the token's arrival until the queue is served
+
+	// A visit takes quota frames from a backlog, which adds visit to the time of
+	// the free ring. For asynchronous frames, newStation sets both.
+	quota, visit float64
 
 	windows map[float64][]atom // by cycles
 }
 
-// newRotation leaves the quota of an asynchronous queue to be set.
+// newRotation returns the rotation of a ring that carries its synchronous frames.
 func newRotation(r Ring, kind Kind) *rotation {
 	t := &rotation{
-		ring:    r,
-		kind:    kind,
-		own:     r.stream(kind),
-		free:    polling{stations: float64(r.Stations), latency: r.Latency(), streams: [2]stream{r.stream(Sync), r.stream(Async)}},
-		pinned:  r.overloaded(Async),
-		quota:   float64(r.Allocation),
-		windows: map[float64][]atom{},
-	}
-	if r.overloaded(Sync) {
-		t.free.latency, t.free.streams[Sync] = r.Latency()+r.allocated(), stream{}
+		ring:     r,
+		kind:     kind,
+		own:      r.stream(kind),
+		free:     polling{stations: float64(r.Stations), latency: r.Latency(), streams: [2]stream{r.stream(Sync), r.stream(Async)}},
+		pinned:   r.overloaded(Async),
+		capacity: r.capacity(kind),
+		quota:    float64(r.Allocation),
+		visit:    float64(r.Allocation) * r.stream(Sync).frame,
+		windows:  map[float64][]atom{},
 	}
 	if t.meanCycle = t.free.meanCycle(); t.pinned {
 		t.meanCycle = r.longestCycle()
 	}
 	return t
+}
+
+// fullRotation returns the rotation of the ring when every visit lasts the whole
+// allocation, if that differs from newRotation's and carries the asynchronous frames.
+func fullRotation(r Ring, kind Kind) (*rotation, bool) {
+	if r.Sync.Rate == 0 || r.Async.Rate == 0 {
+		return nil, false
+	}
+	full := r
+	full.Sync.Rate = 1 / r.stream(Sync).frame
+	if full.overloaded(Async) {
+		return nil, false
+	}
+	t := newRotation(r, kind)
+	if kind == Async {
+		t.lead, t.capacity = t.visit, full.capacity(Async)
+	}
+	t.free.latency, t.free.streams[Sync] = r.Latency()+r.allocated(), stream{}
+	t.ring, t.visit, t.meanCycle = full, 0, t.free.meanCycle()
+	return t, true
 }
 
 // ahead is the share of a cycle for which the station's other kind goes first.
@@ -79,7 +103,7 @@ func (t *rotation) window(cycles float64) []atom {
 			atoms = append(atoms, atom{time: t.longest(cycles, cost+step), weight: math.Exp(-cost) * -math.Expm1(-step)})
 		}
 	} else {
-		w := span{kind: t.kind, cycles: cycles, visit: t.quota * t.own.frame}
+		w := span{kind: t.kind, cycles: cycles, visit: t.visit}
 		nodes := saddlePoints(func(s float64) float64 { return t.free.transform(w, s) }, t.ring.longestFrame())
 		atoms = discretise(nodes, t.damping(nodes, cycles))
 		t.shorten(atoms, cycles)
@@ -93,19 +117,20 @@ func (t *rotation) window(cycles float64) []atom {
 // must have arrived than without limits, and each has the price of the tilt.
 func (t *rotation) damping(nodes []node, cycles float64) []float64 {
 	extra := make([]float64, len(nodes))
-	sync, others := t.free.streams[Sync], t.free.stations
-	if t.kind == Sync {
-		others--
-	}
+	sync, others := t.free.streams[Sync], t.free.stations-1
 	if sync.rate == 0 || others == 0 {
 		return extra
 	}
-	// The backlogs grow during the window, and while the cycle rises to it.
 	idle, inertia := 1-t.free.load(), t.free.inertia()
-	horizon := cycles + inertia/idle
 	price := cycles / (inertia + cycles*idle) * others * sync.frame
 	held := func(n node) float64 {
-		return poissonBacklog(sync.rate*n.time/cycles, float64(t.ring.Allocation), horizon)
+		// The backlogs grow during the window, and while the cycle rises to it,
+		// which it does as slowly as it would fall back.
+		rise, relaxation := n.time/(cycles+t.ahead())-t.meanCycle, inertia/idle
+		return poissonBacklog(float64(t.ring.Allocation), func(last float64) float64 {
+			raised := min(last, cycles) - relaxation*math.Expm1(-max(0, last-cycles)/relaxation)
+			return sync.rate * (last*t.meanCycle + raised*rise)
+		})
 	}
 	before, least := held(nodes[0]), 0.0
 	for i := 1; i < len(nodes); i++ {
@@ -143,11 +168,14 @@ func (t *rotation) longest(cycles, cost float64) float64 {
 	if r.Async.Rate == 0 {
 		return cycles * cycle
 	}
+	sync := r.stream(Sync)
 	usable := 1 - r.Latency()/r.TTRT
-	growth := r.stream(Sync).frame * usable / max(usable-r.load(Sync), 1e-3) * max(cost, 0)
+	growth := sync.frame * usable / max(usable-r.load(Sync), 1e-3) * max(cost, 0)
 	most := r.allocated()
-	if t.kind == Async {
-		most += most / float64(r.Stations)
+	if t.kind == Async && t.lead == 0 {
+		// The window ends after the station's own synchronous frames.
+		own := most / float64(r.Stations)
+		growth, most = growth+min(own, sync.load()*r.TTRT), most+own
 	}
 	return (cycles-1)*cycle + r.TTRT + r.stream(Async).frame + min(growth, most)
 }

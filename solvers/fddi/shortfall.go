@@ -13,7 +13,7 @@ type shortfall struct {
 	offset   float64 // the mean that the visits may send, and the room
 
 	// The stations share the time unevenly: this much of the mean comes as a
-	// Poisson number of clumps.
+	// Poisson count.
 	uneven float64
 
 	// Each synchronous frame on the ring above the mean takes step from the
@@ -23,10 +23,10 @@ type shortfall struct {
 
 // cumulant returns the log transform at t and its first two derivatives.
 func (s shortfall) cumulant(t float64) (value, slope, curve float64) {
-	gain, lack := math.Expm1(t), math.Expm1(-clump*t)
-	value = s.arrivals*gain + s.uneven*(lack/clump+t) - t*s.offset
+	gain, lack := math.Expm1(t), math.Expm1(-t)
+	value = s.arrivals*gain + s.uneven*(lack+t) - t*s.offset
 	slope = s.arrivals*(1+gain) - s.uneven*lack - s.offset
-	curve = s.arrivals*(1+gain) + s.uneven*clump*(1+lack)
+	curve = s.arrivals*(1+gain) + s.uneven*(1+lack)
 	if s.syncMean > 0 {
 		tilt := min(t*s.step, math.Log(s.syncMost/s.syncMean))
 		more := s.syncMean * math.Expm1(tilt)
