@@ -1,9 +1,11 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
+	"slices"
 
 	"example.com/atmplan/planner"
 	"example.com/atmplan/planner/design"
@@ -32,6 +34,7 @@ func kinds() []kind {
 		{"packets", "packets", false, lone(packetClasses)},
 		{"mix-two", "two of CBR, ON-OFF and packets", false, lone(twoTypes)},
 		{"mix-all", "CBR, ON-OFF and packets", false, lone(allTypes)},
+		{"mix-uneven", "a few sources of very unequal weight", false, lone(unevenClasses)},
 		{"tail-drop", "two priorities, tail drop", false, lone(priorities(false))},
 		{"push-out", "two priorities, push-out", false, lone(priorities(true))},
 		{"segments", "segmentation", false, lone(segmented)},
@@ -163,6 +166,24 @@ func allTypes(d dice, number int) vp {
 	return several(d, len(types), len(types), d.between(0.4, 0.88), func(i int, load float64) sources { return d.anyType(types[i], load) })
 }
 
+// unevenClasses draws classes of a few sources each, whose loads differ by up to
+// a hundred times. A small class can lose far more than the average.
+func unevenClasses(d dice, _ int) vp {
+	var v vp
+	var sum float64
+	for range 2 + d.IntN(3) {
+		s := d.anyType(d.IntN(3), d.scale(0.01, 1))
+		s.count, s.activity, s.burst = d.count(1, 12), d.scale(0.03, 0.7), d.scale(2, 100)
+		v.classes, sum = append(v.classes, s), sum+s.load
+	}
+	load := d.between(0.3, 0.92)
+	for i := range v.classes {
+		v.classes[i].load *= load / sum
+	}
+	slices.SortStableFunc(v.classes, func(a, b sources) int { return cmp.Compare(a.kind, b.kind) })
+	return v
+}
+
 // anyTraffic takes the kinds of traffic in turn.
 func anyTraffic(d dice, number int) vp {
 	draws := []func(dice, int) vp{burstScale, twoTypes, oneCBR, burstScale, packetClasses, cellScale, allTypes, fastSources}
@@ -176,7 +197,7 @@ func priorities(pushOut bool) func(dice, int) vp {
 		v.pushOut = pushOut
 		for i := range v.classes {
 			if i == len(v.classes)-1 || d.IntN(2) == 0 {
-				v.classes[i].tagged = d.between(0.05, 0.5)
+				v.classes[i].tagged = d.scale(0.05, 0.8)
 			}
 		}
 		return v
