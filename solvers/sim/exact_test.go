@@ -6,6 +6,7 @@ import (
 
 	"example.com/atmplan/solvers"
 	"example.com/atmplan/solvers/batch"
+	"example.com/atmplan/solvers/mixed"
 	"example.com/atmplan/solvers/onoff"
 	"example.com/atmplan/solvers/periodic"
 )
@@ -161,4 +162,57 @@ func TestRareMatchesModels(t *testing.T) {
 	if got.Low > most || got.High < most/4 {
 		t.Errorf("trains: got %.3g, want somewhat under %.3g", got, most)
 	}
+}
+
+// BenchmarkRare times an estimate at the buffer that is planned for 1e-9, until
+// the ends of every interval are within a factor of four.
+func BenchmarkRare(b *testing.B) {
+	speech := func(count int, channels float64) onOffs {
+		rate := 171 * channels
+		return onOffs{{Count: count, Peak: 1 / channels, MeanOn: 0.352 * rate, MeanOff: 0.65 * rate}}
+	}
+	video := solvers.OnOff{Count: 20, Peak: 0.1, MeanOn: 2358, MeanOff: 9434}
+	for _, c := range []struct {
+		name string
+		m    solvers.Multiplexer
+	}{
+		{"cbr", solvers.Multiplexer{Periodic: periodics{{Count: 30_000, Period: 33_000, Length: 1}}}},
+		{"trains", solvers.Multiplexer{Periodic: periodics{{Count: 10, Period: 33_000, Length: 3000}}}},
+		{"packets", sizings[7].m},
+		{"video", solvers.Multiplexer{OnOff: onOffs{video}}},
+		{"pushout", solvers.Multiplexer{OnOff: onOffs{withTags(video, 0.2)}, PushOut: true}},
+		{"mix", sizings[8].m},
+		{"speech50", solvers.Multiplexer{OnOff: speech(50, 18)}},
+		{"speech1000", solvers.Multiplexer{OnOff: speech(1000, 400)}},
+		{"speech50000", solvers.Multiplexer{OnOff: speech(50_000, 18_100)}},
+	} {
+		b.Run(c.name, func(b *testing.B) {
+			buffer := plannedBuffer(b, c.m, 1e-9)
+			for seed := uint64(0); b.Loop(); seed++ {
+				if _, err := Rare(b.Context(), c.m, buffer, Budget{Seed: seed, Workers: 1, Enough: within(4)}); err != nil {
+					b.Fatal(err)
+				}
+			}
+			b.ReportMetric(float64(buffer), "buffer")
+		})
+	}
+}
+
+func plannedBuffer(b *testing.B, m solvers.Multiplexer, target float64) int {
+	b.Helper()
+	queue, err := mixed.New(m)
+	if err != nil {
+		b.Fatal(err)
+	}
+	buffer, err := solvers.SmallestBuffer(func(buffer int) (worst float64, err error) {
+		losses, err := queue.Loss(buffer)
+		for _, loss := range losses {
+			worst = max(worst, loss.Untagged)
+		}
+		return worst, err
+	}, target, 1)
+	if err != nil {
+		b.Fatal(err)
+	}
+	return buffer
 }
