@@ -22,6 +22,9 @@ const (
 	localVisits = 1.5
 	// heldShare is how much of the cost of those backlogs is counted.
 	heldShare = 0.85
+	// blockedMargin multiplies the share of frames that a binding TTRT makes late,
+	// because visits that send nothing come in runs.
+	blockedMargin = 2
 )
 
 // congestion is the ring while the TTRT binds, in the likeliest way for it to
@@ -105,7 +108,7 @@ func (q *congestedQueue) late(cycles, delay, _ float64) float64 {
 			break
 		}
 	}
-	return late / (q.own.rate * q.cycle)
+	return blockedMargin * late / (q.own.rate * q.cycle)
 }
 
 func (q *congestedQueue) drainTime(frames, share, most float64) float64 {

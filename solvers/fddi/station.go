@@ -10,7 +10,7 @@ const (
 	// These cover the error of taking a smooth density for a cycle that grows by
 	// whole frames, in the loss and in the share of late frames.
 	lossMargin = 1.2
-	lateMargin  = 2
+	lateMargin = 2
 )
 
 // station is one queue of one station, under one account of the token's rotation.
