@@ -83,15 +83,11 @@ type verifications struct {
 
 func runVerify(ctx context.Context, a *app, options verifyOptions) error {
 	start := time.Now()
-	w, err := a.open(ctx)
+	w, s, err := a.openAt(ctx, options.at)
 	if err != nil {
 		return err
 	}
 	defer w.close()
-	s, err := w.read(ctx, options.at)
-	if err != nil {
-		return err
-	}
 	cache := w.cache(ctx)
 	options.Time = max(options.Time-time.Since(start), 1)
 
