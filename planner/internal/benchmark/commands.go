@@ -92,7 +92,8 @@ func (b *bench) singleVPs(ctx context.Context) error {
 	}{
 		{"50,000 speech sources", speechTrunk(50_000)},
 		{"93,500 speech sources, load 0.99", speechTrunk(93_500)},
-		{"30,000 CBR calls in transit", transitTrunk()},
+		{"30,000 CBR calls in transit from 20 OC-3s", transitTrunk(20, "OC-3")},
+		{"30,000 CBR calls in transit from 60 DS3s", transitTrunk(60, "DS3")},
 	} {
 		if err := os.WriteFile(b.path("trunk.json"), trunk.design.JSON(), 0o600); err != nil {
 			return err

@@ -91,15 +91,16 @@ func speechTrunk(sources int) *design.Design {
 	}
 }
 
-// transitTrunk returns one OC-48 VP that carries 30,000 CBR calls from 20 VPs
-// of OC-3, no two of which bring the same number.
-func transitTrunk() *design.Design {
+// transitTrunk returns one OC-48 VP that carries 30,000 CBR calls from VPs of
+// one line, no two of which bring the same number.
+func transitTrunk(feeders int, line design.RateUnit) *design.Design {
+	const calls = 30_000
 	d := &design.Design{Network: "transit", Classes: []design.Class{voice}, VPs: []design.VP{{Name: "trunk", Rate: oc48}}}
-	for i := range 20 {
-		feeder := design.VP{Name: fmt.Sprint("feeder", i), Rate: design.Rate{Unit: "OC-3"}}
+	for i := range feeders {
+		feeder := design.VP{Name: fmt.Sprint("feeder", i), Rate: design.Rate{Unit: line}}
 		d.VPs = append(d.VPs, feeder)
 		d.Connections = append(d.Connections, design.Connection{
-			Name: feeder.Name, Class: voice.Name, Count: 1120 + 40*i, Route: []string{feeder.Name, "trunk"},
+			Name: feeder.Name, Class: voice.Name, Count: calls/feeders + 2*i + 1 - feeders, Route: []string{feeder.Name, "trunk"},
 		})
 	}
 	return d

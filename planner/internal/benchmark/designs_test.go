@@ -14,7 +14,7 @@ func TestDesignsMeetTheirTargets(t *testing.T) {
 	for _, c := range []struct {
 		design  *design.Design
 		sources int // 0 where they are drawn at random
-	}{{nationalNetwork(40), 0}, {speechTrunk(50_000), 50_000}, {transitTrunk(), 30_000}} {
+	}{{nationalNetwork(40), 0}, {speechTrunk(50_000), 50_000}, {transitTrunk(20, "OC-3"), 30_000}} {
 		d, err := design.Parse(c.design.Network, c.design.JSON())
 		if err != nil {
 			t.Fatal(err)
