@@ -198,7 +198,7 @@ func (t *trial) notes(v Verification) []string {
 	case t.outOfReach:
 		notes = append(notes, "a switch or a ring is simulated plainly, which cannot reach so small a loss in the time")
 	default:
-		notes = append(notes, "time ran out; allow more, or simulate this element alone")
+		notes = append(notes, "the run ended too soon; allow more time, or simulate this element alone")
 	}
 	if c := v.Smaller; c != nil && c.ModelLoss*atTarget < c.Interval[0] {
 		notes = append(notes, "at the smaller buffer the model loses less than the simulation, so the planned buffer may be too small")

@@ -2,6 +2,7 @@ package planner
 
 import (
 	"context"
+	"encoding/binary"
 	"runtime"
 	"slices"
 	"sync"
@@ -49,7 +50,7 @@ func runTrials(ctx context.Context, trials []*trial, deadline time.Time, workers
 			table.done.Add(1)
 		}
 	}
-	if len(trials) > 1 {
+	if len(trials) > workers {
 		table.pass(ctx, trials, time.Now().Add(time.Duration(firstPassShare*float64(left))), run)
 	}
 	end := deadline.Add(-time.Duration(comparisonShare * float64(left)))
@@ -80,11 +81,12 @@ func (table *timetable) pass(ctx context.Context, trials []*trial, end time.Time
 	ctx, cancel := context.WithDeadline(ctx, end)
 	defer cancel()
 	// Each may use twice its share of the cores, to take up those that others leave.
-	budget := sim.Budget{Seed: table.seed, Workers: min(table.workers, max(2, 2*table.workers/max(1, len(trials))))}
+	workers := min(table.workers, max(2, 2*table.workers/max(1, len(trials))))
 	_ = forEach(ctx, table.workers, len(trials), func(i int) error { // its only error is that time is up
 		turn, cancel := context.WithTimeout(ctx, table.turn(len(trials)-i, end))
 		defer cancel()
-		do(turn, trials[i], budget)
+		// Each has random numbers of its own, so that one unlucky seed does not sway them all.
+		do(turn, trials[i], sim.Budget{Seed: table.seed ^ binary.LittleEndian.Uint64(trials[i].key[:]), Workers: workers})
 		return nil
 	})
 }

@@ -89,6 +89,9 @@ func (s *solution) newTrial(e *sized) *trial {
 		t.measures[i].model = m.ofModel(losses)
 	}
 	t.key, t.estimates = key.digest(), slices.Repeat([]sim.Estimate{nothingKnown}, len(t.measures))
+	if t.done = e.lossless(); t.done {
+		clear(t.estimates)
+	}
 	return t
 }
 
@@ -225,6 +228,9 @@ func (t *trial) settled(estimates []sim.Estimate, looks int) bool {
 // run simulates the planned buffer from the start, until it is settled or the
 // context ends, and keeps the result unless an earlier run was longer.
 func (t *trial) run(ctx context.Context, budget sim.Budget) {
+	if t.done {
+		return
+	}
 	if t.outOfReach {
 		budget.Events = 2e7 // enough to show a gross error
 	}
