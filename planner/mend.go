@@ -93,6 +93,9 @@ func (s *solution) mendLoss(ctx context.Context, e *sized) []string {
 }
 
 func (s *solution) mendRefusal(ctx context.Context, e *sized) []string {
+	if e.node != nil {
+		return s.mendSwitchLoad(e)
+	}
 	if e.port == nil || e.Status != StatusOverloaded {
 		return s.mendRate(ctx, e)
 	}

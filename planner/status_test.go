@@ -234,3 +234,17 @@ rings:
 	near(t, "load", full.Load, 100*1500*800/100e6, 1e-12)
 	wantStatus(t, with(KindRingSync, "async.rate", "1200 frames/s"), StatusOK)
 }
+
+func TestASwitchOnAFullLinkIsOverloaded(t *testing.T) {
+	for _, speedup := range []string{"1", "4", "16"} {
+		plan := planOf(t, `
+nodes: [{name: a}, {name: b}]
+links: [{name: wide, from: a, to: b, rate: OC-12}, {name: narrow, from: a, to: b, rate: DS3}]
+vps: [{name: u, path: [a, b], via: [wide], rate: OC-3}, {name: v, path: [b, a], via: [narrow], rate: DS3}]
+switches: [{name: s, node: a, speedup: `+speedup+`}]`)
+		e := elementOf(t, plan, KindSwitch, "s")
+		wantStatus(t, e, StatusOverloaded)
+		near(t, "load", e.Load, 1, 1e-12)
+		wantNote(t, e.Notes, `what VPs reserve of port "(narrow:b)"`)
+	}
+}

@@ -44,11 +44,33 @@ func (n *network) addSwitches() {
 // switchLoad returns a switch's own load, or else the greatest share of any of
 // its links that VPs reserve.
 func (s *solution) switchLoad(e *sized) float64 {
-	var reserved float64
-	for _, i := range e.node.ports {
-		reserved = max(reserved, s.elements[i].offered/s.elements[i].rate)
+	if port := s.loadingPort(e); port != nil {
+		return port.offered / port.rate
 	}
-	return cmp.Or(e.node.Load, reserved)
+	return e.node.Load
+}
+
+// loadingPort returns the port that sets a switch's load, or nil if none does.
+func (s *solution) loadingPort(e *sized) *sized {
+	if e.node.Load > 0 {
+		return nil
+	}
+	var fullest *sized
+	for _, i := range e.node.ports {
+		if port := s.elements[i]; fullest == nil || port.offered/port.rate > fullest.offered/fullest.rate {
+			fullest = port
+		}
+	}
+	return fullest
+}
+
+// mendSwitchLoad says how to lower a load that the design does not state.
+func (s *solution) mendSwitchLoad(e *sized) []string {
+	port := s.loadingPort(e)
+	if port == nil {
+		return nil
+	}
+	return []string{fmt.Sprintf("its load is what VPs reserve of port %q, so cut their rates, raise the link's rate, or give the switch a load of its own", port.Name)}
 }
 
 // switchProblem describes a switch, and chooses its output buffer if the design
@@ -58,10 +80,9 @@ func (s *solution) switchProblem(ctx context.Context, e *sized) (*problem, error
 	if fabric.Load == 0 {
 		return nil, nil
 	}
-	if !within(fabric.Load, 1) {
-		return nil, &refusal{StatusOverloaded, fmt.Sprintf("VPs reserve %s of one of its links; mend that port first", percentText(fabric.Load))}
+	if within(1, fabric.Load) {
+		return nil, &refusal{StatusOverloaded, fmt.Sprintf("a load of %s is past the throughput limit of any switch; lower the load", percentText(fabric.Load))}
 	}
-	fabric.Load = min(1, fabric.Load)
 	termsFor := func(sort string) terms {
 		return termsOf(sort).floats(fabric.Load).ints(fabric.Speedup, fabric.OutputBuffer)
 	}
