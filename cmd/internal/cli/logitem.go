@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 
+	"golang.org/x/text/unicode/norm"
+
 	"example.com/atmplan/cmd/internal/render"
 	"example.com/atmplan/planner"
 	"example.com/atmplan/planner/design"
@@ -36,6 +38,7 @@ func logItem(ctx context.Context, w *workspace, revisions []store.Revision, kind
 	if err != nil {
 		return err
 	}
+	name = norm.NFC.String(name)
 	life := itemLife{kind: kind, name: name, plans: map[int]store.PlanExtract{}}
 	if life.states, err = w.ItemHistory(ctx, w.network, kind, name); err != nil {
 		return err
