@@ -67,7 +67,8 @@ type Opinion struct {
 }
 
 // Explain plans a design, and shows how an element came by its size. kind is that
-// of an element, or link or ring for each of the elements of one.
+// of an element or of an item. A link, a ring or a node stands for its buffers, and
+// a connection or a class for those that it crosses.
 func Explain(ctx context.Context, d *design.Design, opts Options, kind, name string) ([]*Explanation, error) {
 	n, err := newNetwork(d, opts)
 	if err != nil {

@@ -44,7 +44,7 @@ func TestExplainNamesTheNearestElement(t *testing.T) {
 	for _, c := range [][3]string{
 		{"vp", "expres", `did you mean "express"?`},
 		{"prot", "x", `did you mean "port"?`},
-		{"class", "calls", "a class has no buffer"},
+		{"class", "cals", `did you mean "calls"?`},
 		{"switch", "s", "the plan has none of that kind"},
 	} {
 		if _, err := Explain(t.Context(), d, Options{}, c[0], c[1]); err == nil || !strings.Contains(err.Error(), c[2]) {
@@ -53,5 +53,40 @@ func TestExplainNamesTheNearestElement(t *testing.T) {
 	}
 	if found, err := Explain(t.Context(), d, Options{}, "link", "bd"); err != nil || len(found) != 2 {
 		t.Errorf("a link has %d ports, %v", len(found), err)
+	}
+}
+
+func TestExplainTakesEveryKindOfItem(t *testing.T) {
+	d := designOf(t, `
+classes: [{name: calls, type: cbr, rate: 1000 cells/s}, {name: spare, type: cbr, rate: 1 cells/s}]
+nodes: [{name: a}, {name: b}, {name: c}]
+links: [{name: ab, from: a, to: b, rate: OC-3}]
+vps: [{name: é, path: [a, b], rate: DS3, duplex: true}, {name: lone, rate: DS3}]
+connections: [{name: k, class: calls, route: [é], duplex: true}, {name: l, class: calls, route: [lone]}]
+switches: [{name: s, node: b, speedup: 2, output_buffer: 8}]
+rings: [{name: r, node: a, stations: 4, length: 1 km, async: {rate: 10 frames/s, size: 100 B}}]
+`)
+	for _, c := range [][3]string{
+		{"connection", "k", "é, ab:a, s"},
+		{"connection", "k:reverse", "s, é:reverse, ab:b"},
+		{"class", "calls", "é, ab:a, s, é:reverse, ab:b, lone"},
+		{"node", "a", "é, ab:a, r"},
+		{"node", "b", "é:reverse, ab:b, s"},
+		{"ring", "r", "r"},
+		{"VPs", "e\u0301", "é"},
+	} {
+		found, err := Explain(t.Context(), d, Options{}, c[0], c[1])
+		var names []string
+		for _, x := range found {
+			names = append(names, x.Name)
+		}
+		if got := strings.Join(names, ", "); err != nil || got != c[2] {
+			t.Errorf("%s %s stands for %s, %v; want %s", c[0], c[1], got, err, c[2])
+		}
+	}
+	for _, c := range [][2]string{{"class", "spare"}, {"node", "c"}} {
+		if _, err := Explain(t.Context(), d, Options{}, c[0], c[1]); err == nil || !strings.Contains(err.Error(), "no buffer to size") {
+			t.Errorf("%s %s: the error is %v", c[0], c[1], err)
+		}
 	}
 }

@@ -81,9 +81,9 @@ type Element struct {
 	Classes []ClassLoss `json:"classes"`
 
 	// OutputBuffer is a switch's buffer at each output, in cells.
-	OutputBuffer *int `json:"output_buffer,omitempty"`
+	OutputBuffer *int `json:"output_buffer"`
 	// Allocation is a ring's synchronous frames for each visit of the token.
-	Allocation *int `json:"allocation,omitempty"`
+	Allocation *int `json:"allocation"`
 }
 
 // ClassLoss is the loss of one class in one element. Target is the element's

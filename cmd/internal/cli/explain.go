@@ -5,7 +5,6 @@ import (
 	"context"
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -29,11 +28,12 @@ func newExplainCommand(a *app) *cobra.Command {
 targets, which class decides, why this model, and loss against buffer by every
 model that applies, the published ones included.
 
-KIND is vp, port, switch, ring-sync or ring-async. A port is named LINK:FROM. The
-kinds link and ring stand for both of their elements. CSV holds the curves.`,
+KIND is vp, port, switch, ring-sync or ring-async. A port is named LINK:FROM. A
+link, a ring or a node stands for its buffers, and a connection or a class for
+those that it crosses. CSV holds the curves.`,
 		Example: `  atmplan explain vp media
   atmplan explain port north-core:north
-  atmplan explain ring lab
+  atmplan explain connection phones
   atmplan explain vp media --plot media.svg`,
 		Args: arguments(2, 2),
 		RunE: func(cmd *cobra.Command, args []string) error {
@@ -49,7 +49,7 @@ kinds link and ring stand for both of their elements. CSV holds the curves.`,
 	return cmd
 }
 
-// explanations is the JSON for a link or a ring.
+// explanations is the JSON for an item that may have several elements.
 type explanations struct {
 	Elements []*planner.Explanation `json:"elements"`
 }
@@ -80,7 +80,7 @@ func runExplain(ctx context.Context, a *app, kind, name string, options explainO
 
 	if a.format != render.FormatTable {
 		result := render.Result{JSON: found[0], Tables: []render.Table{curveRecords(found)}}
-		if !strings.EqualFold(kind, string(found[0].Kind)) {
+		if item, err := design.ParseKind(kind); err == nil && string(item) != string(found[0].Kind) {
 			result.JSON = explanations{found}
 		}
 		return a.write(result)
