@@ -22,7 +22,8 @@ type fluidQueue struct {
 	period float64
 }
 
-// cbrMargin covers a CBR cell's own part in the overflow of its slot, which a fluid leaves out.
+// cbrMargin covers what meetings leaves out: CBR cells that come at random
+// meet others more often than evenly spaced ones do.
 const cbrMargin = 1.25
 
 // oneClass returns the ON-OFF flows as one, if they are alike and all else is single CBR cells.
@@ -87,7 +88,7 @@ func (f *fluidQueue) loss(buffer int, w *windows) ([]float64, error) {
 }
 
 // byFlow returns the fluid's loss. The overflow of each state is shared in
-// proportion to the rates in it.
+// proportion to the rates in it, and more falls on CBR beside fast sources.
 func (f *fluidQueue) byFlow(buffer, flows int) ([]float64, error) {
 	if f.streams == 0 {
 		loss, err := f.queue.Loss(float64(buffer))
@@ -98,7 +99,7 @@ func (f *fluidQueue) byFlow(buffer, flows int) ([]float64, error) {
 	for _, state := range states {
 		rate := float64(state.Active) * f.class.Peak * float64(max(1, f.class.Length))
 		share := state.Probability * max(0, 1-1/(rate+f.cbr))
-		ofCBR += cbrMargin * share
+		ofCBR += cbrMargin * share * (rate + f.cbr) * meetings(1, 0, rate+f.cbr, rate*min(1, f.class.Peak))
 		ofClass += share * rate / f.class.Load()
 	}
 	return append(slices.Repeat([]float64{ofCBR}, f.streams), slices.Repeat([]float64{ofClass}, flows-f.streams)...), err

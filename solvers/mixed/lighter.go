@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"example.com/atmplan/solvers"
+	"example.com/atmplan/solvers/internal/window"
 )
 
 const (
@@ -12,6 +13,8 @@ const (
 	lightLoad = 0.015
 	// maxLighter bounds the light flows that are taken away in turn.
 	maxLighter = 4
+	// manyFlows leave no lumps for one more to blur.
+	manyFlows = 8
 )
 
 // lighter is a multiplexer without its lightest flow. Where counts lie in
@@ -26,7 +29,8 @@ type lighter struct {
 func newLighter(q *Queue, depth int) (*lighter, error) {
 	loads, mux := q.windows.loads, q.mux
 	flow := slices.Index(loads, slices.Min(loads))
-	sure := q.onlyPackets() || q.onlyPeriodic() && (q.periodic.Exact() || !hasTrains(mux))
+	blurred := len(loads) > manyFlows && !window.Lumpy(mux.Periodic)
+	sure := blurred || q.onlyPackets() || q.onlyPeriodic() && q.periodic.Exact()
 	if sure || len(loads) == 1 || loads[flow] >= lightLoad || depth == maxLighter {
 		return nil, nil
 	}

@@ -57,8 +57,11 @@ func newQueue(mux solvers.Multiplexer, depth int) (*Queue, error) {
 	if !q.onlyPeriodic() && mux.Load() >= 1 {
 		return nil, fmt.Errorf("the load is %.6g, and random traffic needs it under 1: %w", mux.Load(), solvers.ErrOverloaded)
 	}
-	q.lost = window.Falling{Estimate: q.estimateLoss, Smooth: q.smooth}
-	q.late = window.Falling{Estimate: q.estimateLate, Smooth: q.smooth}
+	q.late = window.Falling{Estimate: q.estimateLate, Sure: q.onlyPeriodic(), Smooth: !window.Lumpy(mux.Periodic)}
+	q.lost = window.Falling{Estimate: q.estimateLoss}
+	if q.pushOut == nil {
+		q.lost.Sure, q.lost.Smooth = q.late.Sure, q.late.Smooth
+	}
 	if len(mux.Periodic) > 0 {
 		if q.periodic, err = periodic.New(mux.Periodic); err != nil {
 			return nil, err
@@ -112,14 +115,6 @@ func (q *Queue) Loss(buffer int) ([]solvers.Loss, error) {
 		err = q.lighter.raise(losses, buffer)
 	}
 	return losses, err
-}
-
-// smooth reports whether estimates fall with the buffer unaided. The exact
-// queues' do. The many-sources estimate does too, without trains or push-out,
-// once the buffer holds more than a burst or so.
-func (q *Queue) smooth(values []float64) bool {
-	const overBursts = 0.1
-	return q.pushOut == nil && (q.onlyPeriodic() || q.onlyPackets() || !hasTrains(q.mux) && slices.Max(values) < overBursts)
 }
 
 func (q *Queue) estimateLoss(buffer int) ([]float64, error) {

@@ -83,7 +83,7 @@ func TestSplittingAClassInTwoChangesNothing(t *testing.T) {
 // worst returns the simulated loss of the flow whose untagged cells lose most.
 func worst(t *testing.T, mux solvers.Multiplexer, buffer int) sim.Estimate {
 	t.Helper()
-	losses, err := sim.Rare(context.Background(), mux, buffer, sim.Budget{Seed: 1, Events: 1e6})
+	losses, err := sim.Rare(context.Background(), mux, buffer, sim.Budget{Seed: 1, Events: 4e6})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -108,6 +108,24 @@ func TestSizesHoldInSimulationAndAreNotFarOver(t *testing.T) {
 			if loss := worst(t, mux, less); loss.High < target {
 				t.Errorf("%+v: sized at %d cells, but %d lose only %+v", mux, buffer, less, loss)
 			}
+		}
+	}
+}
+
+func TestCBRBesideFastSourcesGetsItsShareOfTheLoss(t *testing.T) {
+	for _, class := range []solvers.OnOff{
+		{Count: 5, Peak: 0.317, MeanOn: 200, MeanOff: 370},
+		{Count: 1, Peak: 0.85, MeanOn: 200, MeanOff: 400},
+	} {
+		mux := solvers.Multiplexer{Periodic: []solvers.Periodic{{Count: 11, Period: 44.6, Length: 1}}, OnOff: []solvers.OnOff{class}}
+		q := mustNew(t, mux)
+		buffer := size(t, q, 1e-5)
+		simulated, err := sim.Rare(context.Background(), mux, buffer, sim.Budget{Seed: 1, Events: 2e7})
+		if err != nil {
+			t.Fatal(err)
+		}
+		if got, want := mustLoss(t, q, buffer)[0].Untagged, simulated[0].Untagged; got < want.Value || got > 2*want.High {
+			t.Errorf("beside %+v, CBR is given %g and loses %+v", class, got, want)
 		}
 	}
 }

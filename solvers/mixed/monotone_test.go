@@ -9,7 +9,7 @@ import (
 
 var rounds = flag.Int("rounds", 3, "random mixes of each kind in the property tests")
 
-var mixes = []string{"c", "cc", "t", "tc", "o", "oc", "oo", "p", "pc", "pp", "po", "poc", "to", "tp", "!o", "!oc", "!po"}
+var mixes = []string{"c", "cc", "t", "tc", "o", "oc", "oo", "p", "pc", "pp", "po", "poc", "to", "tp", "!o", "!oc", "!po", "T", "To"}
 
 // eachMix calls check with random mixes of every kind. A leading ! means push-out.
 func eachMix(check func(d draw, mux solvers.Multiplexer)) {

@@ -117,6 +117,7 @@ func (o *onOffSource) edge(s float64) edge {
 		rate:    o.count * o.peak * on,
 		surge:   o.count * o.peak * max(0, on-o.active),
 		swing:   o.count * o.peak * o.peak * on * (1 - on),
+		self:    min(1, o.peak/o.size),
 		memory:  1 / (o.start + o.stop),
 		streams: o.count * on * o.size * o.size,
 	}

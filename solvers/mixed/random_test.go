@@ -16,7 +16,7 @@ func newDraw(seed uint64) draw { return draw{rand.New(rand.NewPCG(seed, 0))} }
 func (d draw) logUniform(low, high float64) float64 { return low * math.Pow(high/low, d.Float64()) }
 
 // with returns mux and one more flow of a load. kind is c for CBR, t for
-// trains, o for ON-OFF or p for packets.
+// trains, T for many trains, o for ON-OFF or p for packets.
 func (d draw) with(mux solvers.Multiplexer, kind rune, load float64) solvers.Multiplexer {
 	mux = clone(mux)
 	switch kind {
@@ -26,6 +26,9 @@ func (d draw) with(mux solvers.Multiplexer, kind rune, load float64) solvers.Mul
 	case 't':
 		count, length := int(d.logUniform(1, 8)), int(d.logUniform(2, 40))
 		mux.Periodic = append(mux.Periodic, solvers.Periodic{Count: count, Length: length, Period: float64(count*length) / load, Speed: d.logUniform(1, 4)})
+	case 'T':
+		count, length := int(d.logUniform(12, 60)), int(d.logUniform(2, 400))
+		mux.Periodic = append(mux.Periodic, solvers.Periodic{Count: count, Length: length, Period: float64(count*length) / load, Speed: d.logUniform(0.1, 4)})
 	case 'o':
 		count, active := int(d.logUniform(1, 300)), d.logUniform(0.03, 0.6)
 		peak := load / float64(count) / active

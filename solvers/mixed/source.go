@@ -26,6 +26,7 @@ type edge struct {
 	jitter  float64 // the like of surge for single cells that come together
 	streams float64 // the streams that cause jitter, each weighted by its cells squared
 	jump    float64 // the cells a slot that one more burst adds
+	self    float64 // the part of a slot that one of its sources fills while sending
 	atOnce  float64 // the cells of a packet; 0 for other flows
 
 	spread    float64 // the variance of the flow's count in the window
@@ -67,7 +68,7 @@ func (c *cbrSource) moments(s float64) (total window.Moments) {
 }
 
 func (c *cbrSource) edge(s float64) edge {
-	e := edge{rate: c.Load(), jitter: jitter(c.Load(), c.cells, s), streams: float64(c.Count)}
+	e := edge{rate: c.Load(), self: 1 / c.Period, jitter: jitter(c.Load(), c.cells, s), streams: float64(c.Count)}
 	if c.cells < evenChance {
 		e.rate /= s/math.Expm1(s) + c.cells*s
 	}
@@ -102,6 +103,7 @@ func (t *trainSource) edge(s float64) edge {
 		memory:    (length - 1) * spacing / 8,
 		jitter:    jitter(rate, evenChance, s),
 		streams:   min(float64(t.Count), rate*spacing),
+		self:      min(1, 1/spacing),
 		jump:      min(length, 1/spacing),
 		lumpiness: 2*burstLumpiness(s*lump) + stepLumpiness(s*lump),
 		spread:    t.moments(s).Variance,

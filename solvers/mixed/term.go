@@ -20,6 +20,7 @@ const (
 // crowd is the sum of the flows' edges.
 type crowd struct {
 	rate, swing float64
+	selves      float64 // self, weighted by rate
 	spread      float64
 	lumpiness   float64 // weighted by spread
 }
@@ -33,6 +34,7 @@ func (w *windows) add(total *sums, point window.Point, at saddle, short bool) {
 		w.edges[i] = e
 		all.rate += e.rate
 		all.swing += e.swing
+		all.selves += e.rate * e.self
 		all.spread += e.spread
 		all.lumpiness += e.lumpiness * e.spread
 	}
@@ -58,7 +60,7 @@ func (w *windows) add(total *sums, point window.Point, at saddle, short bool) {
 }
 
 // blame returns each flow's share of the open window's overflow. A flow gets
-// the greatest of three estimates, so the shares can add up to more than 1.
+// the greatest of four estimates, so the shares can add up to more than 1.
 func (w *windows) blame(all crowd, drift, s float64) []float64 {
 	shared, gradual := 1.0, 1.0 // what no flow's own burst causes, and what no packet does
 	for i := range w.edges {
@@ -78,11 +80,19 @@ func (w *windows) blame(all crowd, drift, s float64) []float64 {
 		share := own + max(0, shared)*e.rate/all.rate
 		// Overflow favours the moments when a rate is high, as for a Gaussian.
 		share = max(share, gradual*(e.rate+lift*e.swing)/(all.rate+lift*all.swing))
+		// A full buffer loses where cells meet in a slot, and a source never meets itself.
+		share = max(share, gradual*meetings(e.rate, e.self, max(1, all.rate)+drift, all.selves))
 		// A packet that finds the buffer held full by others is lost nearly whole.
 		share = max(share, own+gradual*e.rate/all.rate/(drift+1/(e.atOnce+1))*min(1, e.atOnce))
 		w.blames[i] = min(1, share)
 	}
 	return w.blames
+}
+
+// meetings returns a flow's share of the pairs of cells that come in one slot
+// from different sources, at a total rate above 1.
+func meetings(rate, self, total, selves float64) float64 {
+	return rate * (total - self) / (total*total - selves)
 }
 
 // stepLumpiness is the most by which the overflow of a count that moves in

@@ -13,7 +13,7 @@ const (
 	// trainMargin covers counts that lie in lumps, which a saddle point smooths.
 	trainMargin = 1.5
 	// negligible is the share of the sum below which terms are left out.
-	negligible = 1e-9
+	negligible = 1e-7
 )
 
 // bound is the sum of Virtamo and Roberts for streams of any period:
@@ -64,22 +64,29 @@ func newBound(flows []solvers.Periodic, load float64) *bound {
 
 // tail returns the bound on Q(buffer), and splits it among the flows in shares.
 func (b *bound) tail(buffer int, shares []float64) float64 {
-	var tail float64
+	// A first pass over few windows shows which terms are too small to matter.
+	const firstStride = 12
+	var least float64
+	if len(b.trains) > 0 {
+		least = b.sum(buffer, firstStride, 0, nil)
+	}
+	return b.sum(buffer, 1, least, shares)
+}
+
+// sum adds up every stride-th term of a sum that is known to reach least.
+func (b *bound) sum(buffer, stride int, least float64, shares []float64) (tail float64) {
 	s := 1.0
-	for _, point := range b.grid {
+	for i := 0; i < len(b.grid); i += stride {
+		point, small := b.grid[i], negligible*max(least, tail)
 		// No count is further than burst from its mean, and Hoeffding's
 		// inequality bounds the rest.
 		excess := float64(buffer) + b.spare*point.Slots
-		reach := math.Exp(-2*excess*excess/b.spread) * point.Slots
-		if excess >= b.burst || point.Slots-point.Weight > b.horizon || reach <= negligible*tail {
+		if excess >= b.burst || point.Slots-point.Weight > b.horizon || math.Exp(-2*excess*excess/b.spread)*point.Slots <= small {
 			break
 		}
-		level, top := point.Slots+float64(buffer), b.open(point.Slots)
-		if level > top {
-			continue
-		}
 		// Any tilt gives Chernoff's bound, so the last one can rule a term out.
-		if math.Exp(b.moments(s).Log-s*level)*point.Weight < negligible*tail {
+		level, top := point.Slots+float64(buffer), b.open(point.Slots)
+		if level > top || math.Exp(b.moments(s).Log-s*level)*point.Weight < small {
 			continue
 		}
 		var at window.Moments
@@ -88,14 +95,10 @@ func (b *bound) tail(buffer int, shares []float64) float64 {
 		} else {
 			s, at = window.Saddle(b.moments, level, s)
 		}
-		chance := math.Exp(at.Log-s*level) / window.Width(at.Variance)
-		before, arriving := b.rates(point.Slots, s)
-		term := b.margin * point.Weight * chance * max(0, 1-before)
+		term := b.margin * point.Weight * math.Exp(at.Log-s*level) / window.Width(at.Variance) * max(0, 1-b.before(s))
 		tail += term
-		for _, parts := range [][]part{b.singles, b.trains} {
-			for i := range parts {
-				shares[parts[i].index] += term * parts[i].rate / arriving
-			}
+		if shares != nil && term > small {
+			b.share(term, point.Slots, s, shares)
 		}
 		s = min(s, 4)
 	}
@@ -136,16 +139,24 @@ func (b *bound) moments(s float64) window.Moments {
 	return total
 }
 
-// rates sets each flow's rate in the window's last slot, under tilt s. It
-// returns the rate of single cells before the window, and the sum of the rates.
-func (b *bound) rates(slots, s float64) (before, arriving float64) {
+// before returns ρ(t) for the open window, under tilt s.
+func (b *bound) before(s float64) (rate float64) {
 	decay := math.Exp(-s)
 	for i := range b.singles {
 		p := &b.singles[i]
-		p.rate = p.Load() / (p.chance + (1-p.chance)*decay)
-		before += p.rate * decay
+		rate += p.Load() * decay / (p.chance + (1-p.chance)*decay)
+	}
+	return rate
+}
+
+// share splits a term among the flows, by their rates in the window's last slot under tilt s.
+func (b *bound) share(term, slots, s float64, shares []float64) {
+	var arriving float64
+	decay := math.Exp(-s)
+	for i := range b.singles {
+		p := &b.singles[i]
 		// A stream sends one cell a slot at most.
-		p.rate = min(p.rate, float64(p.Count))
+		p.rate = min(float64(p.Count), p.Load()/(p.chance+(1-p.chance)*decay))
 		arriving += p.rate
 	}
 	for i := range b.trains {
@@ -153,5 +164,9 @@ func (b *bound) rates(slots, s float64) (before, arriving float64) {
 		p.rate = float64(p.Count) * window.EndRate(p.Periodic, slots, s)
 		arriving += p.rate
 	}
-	return before, arriving
+	for _, parts := range [][]part{b.singles, b.trains} {
+		for i := range parts {
+			shares[parts[i].index] += term * parts[i].rate / arriving
+		}
+	}
 }

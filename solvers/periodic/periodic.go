@@ -48,9 +48,8 @@ func New(flows []solvers.Periodic) (*Queue, error) {
 	}
 	unequal := slices.ContainsFunc(flows, func(f solvers.Periodic) bool { return f.Length != flows[0].Length })
 	if q.exact == nil || unequal {
-		q.bound, q.falling.Estimate = newBound(q.flows, q.load), q.skewed
-		// Single cells make no lumps.
-		q.falling.Smooth = func([]float64) bool { return len(q.bound.trains) == 0 }
+		q.bound = newBound(q.flows, q.load)
+		q.falling = window.Falling{Estimate: q.skewed, Sure: !window.Lumpy(flows)}
 	}
 	return q, nil
 }

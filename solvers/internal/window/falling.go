@@ -1,8 +1,11 @@
 package window
 
 import (
+	"math"
 	"math/bits"
 	"slices"
+
+	"example.com/atmplan/solvers"
 )
 
 // Falling makes each of several estimates fall as the buffer grows.
@@ -13,34 +16,70 @@ import (
 // power of two under the one before, and each other buffer between the two
 // that a bisection would reach it from. That takes a few more estimates, and
 // changes none where they fall already.
+//
+// In a buffer too small for a burst, it is the first estimates that are low.
+// There each power of two is raised to the next instead.
 type Falling struct {
 	// Estimate gives the values at a buffer of 1 or more.
 	Estimate func(buffer int) ([]float64, error)
-	// Smooth, if set, reports values that are known to be falling as they are.
-	Smooth func(values []float64) bool
+	// Sure says that the estimates fall by themselves at every buffer.
+	Sure bool
+	// Smooth says that they do once the buffer is over a burst.
+	Smooth bool
 
-	known map[int][]float64
+	estimates, known map[int][]float64
 }
 
-// maxKnown bounds the buffers remembered.
-const maxKnown = 1 << 12
+const (
+	// maxKnown bounds the buffers remembered.
+	maxKnown = 1 << 12
+	// cramped is the value that shows a buffer to be too small for a burst.
+	cramped = 0.1
+)
 
 // At returns the values at a buffer of 1 or more. The caller may change them.
 func (f *Falling) At(buffer int) ([]float64, error) {
+	if f.Sure {
+		return f.Estimate(buffer)
+	}
 	if f.known == nil || len(f.known) > maxKnown {
-		f.known = map[int][]float64{}
+		f.estimates, f.known = map[int][]float64{}, map[int][]float64{}
 	}
 	values, err := f.held(buffer)
 	return slices.Clone(values), err
+}
+
+// estimate returns a copy of the estimates at a buffer.
+func (f *Falling) estimate(buffer int) ([]float64, error) {
+	if f.estimates[buffer] == nil {
+		values, err := f.Estimate(buffer)
+		if err != nil {
+			return nil, err
+		}
+		f.estimates[buffer] = values
+	}
+	return slices.Clone(f.estimates[buffer]), nil
 }
 
 func (f *Falling) held(buffer int) ([]float64, error) {
 	if values, ok := f.known[buffer]; ok {
 		return values, nil
 	}
-	values, err := f.Estimate(buffer)
-	if err == nil && buffer > 1 && (f.Smooth == nil || !f.Smooth(values)) {
-		err = f.hold(buffer, values)
+	values, err := f.estimate(buffer)
+	if err != nil {
+		return nil, err
+	}
+	step, small := 1<<bits.TrailingZeros(uint(buffer)), slices.Max(values) >= cramped
+	switch {
+	case f.Smooth && !small:
+	case step < buffer:
+		if err = limit(values, f.held, buffer+step, math.Max); err == nil {
+			err = limit(values, f.held, buffer-step, math.Min)
+		}
+	case small:
+		err = f.raise(values, buffer)
+	case buffer > 1:
+		err = limit(values, f.held, buffer/2, math.Min)
 	}
 	if err != nil {
 		return nil, err
@@ -49,23 +88,23 @@ func (f *Falling) held(buffer int) ([]float64, error) {
 	return values, nil
 }
 
-func (f *Falling) hold(buffer int, values []float64) error {
-	step := 1 << bits.TrailingZeros(uint(buffer))
-	smaller := buffer - step
-	if smaller == 0 {
-		smaller = buffer / 2
-	} else {
-		least, err := f.held(buffer + step)
-		if err != nil {
+// raise lifts the values at a power of two to those of each larger one, up to
+// the first that is over a burst.
+func (f *Falling) raise(values []float64, buffer int) error {
+	for buffer < solvers.MaxBuffer && slices.Max(f.estimates[buffer]) >= cramped {
+		buffer *= 2
+		if err := limit(values, f.estimate, buffer, math.Max); err != nil {
 			return err
 		}
-		for i := range values {
-			values[i] = max(values[i], least[i])
-		}
 	}
-	most, err := f.held(smaller)
-	for i := range most {
-		values[i] = min(values[i], most[i])
+	return nil
+}
+
+// limit replaces each value by its pick with the value at another buffer.
+func limit(values []float64, at func(int) ([]float64, error), buffer int, pick func(a, b float64) float64) error {
+	others, err := at(buffer)
+	for i, other := range others {
+		values[i] = pick(values[i], other)
 	}
 	return err
 }

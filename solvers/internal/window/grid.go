@@ -1,6 +1,7 @@
 package window
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -29,11 +30,7 @@ func Coarse() []Point { return coarse }
 // a window just holds one, so the steps are finer still there.
 func Fine(flows []solvers.Periodic) []Point {
 	var near []float64
-	for _, flow := range flows {
-		if flow.Length == 1 {
-			continue
-		}
-		duration := math.Floor(float64(flow.Length-1)*Spacing(flow)) + 1
+	for _, duration := range peaks(flows) {
 		for offset := 0.0; offset < duration/12; offset += 1 + math.Floor(offset/2) {
 			near = append(near, duration-offset, duration+offset)
 		}
@@ -42,6 +39,32 @@ func Fine(flows []solvers.Periodic) []Point {
 		return fine
 	}
 	return weigh(append(near, spaced(fineSteps)...))
+}
+
+// maxPeaks bounds the trains that get finer steps. Among more, each one's peak is blurred by the rest.
+const maxPeaks = 6
+
+// peaks returns the durations of the longest trains, and of the one at whose
+// end the queue is greatest if all start together.
+func peaks(flows []solvers.Periodic) (durations []float64) {
+	duration := func(flow solvers.Periodic) float64 { return math.Floor(float64(flow.Length-1)*Spacing(flow)) + 1 }
+	trains := slices.DeleteFunc(slices.Clone(flows), func(flow solvers.Periodic) bool { return flow.Length == 1 })
+	slices.SortStableFunc(trains, func(a, b solvers.Periodic) int { return cmp.Compare(b.Length, a.Length) })
+	for _, train := range trains[:min(len(trains), maxPeaks)] {
+		durations = append(durations, duration(train))
+	}
+	var greatest, at float64
+	for _, train := range trains {
+		slots := duration(train)
+		queue := -slots
+		for _, flow := range flows {
+			queue += float64(flow.Count) * max(slots*float64(flow.Length)/flow.Period, min(float64(flow.Length), math.Ceil(slots/Spacing(flow))))
+		}
+		if queue > greatest {
+			greatest, at = queue, slots
+		}
+	}
+	return append(durations, at)
 }
 
 // A step is one part in this many of the length.

@@ -116,3 +116,17 @@ func EndRate(flow solvers.Periodic, t, s float64) float64 {
 	j := min(float64(flow.Length), max(1, 1/Spacing(flow)))
 	return max(j*math.Expm1(-gain)/math.Expm1(-s*j), math.SmallestNonzeroFloat64)
 }
+
+// Lumpy reports whether a few trains make most of the flows' variation, so that
+// their count lies in lumps that a saddle point does not follow.
+func Lumpy(flows []solvers.Periodic) bool {
+	const many = 12 // trains of one length
+	var squares, fourths float64
+	for _, flow := range flows {
+		if square := float64(flow.Length) * float64(flow.Length); flow.Length > 1 {
+			squares += float64(flow.Count) * square
+			fourths += float64(flow.Count) * square * square
+		}
+	}
+	return squares*squares < many*fourths
+}
