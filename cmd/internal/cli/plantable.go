@@ -60,18 +60,20 @@ func (t toldNotes) others(notes []string) []string {
 }
 
 // problemLines spells out what fails, and what would mend it. A connection that
-// crosses a failing VP is left to its footnote.
+// crosses a failing VP, or only repeats an element's line, is left to its footnote.
 func problemLines(plan *planner.Plan) ([]string, toldNotes) {
 	var lines []string
-	told, failingVP := toldNotes{}, map[string]bool{}
+	told, failingVP, faults := toldNotes{}, map[string]bool{}, map[string]bool{}
 	var failing int
 	for _, e := range plan.Elements {
 		if e.Status.Passes() {
 			continue
 		}
 		failingVP[e.Name] = failingVP[e.Name] || e.Kind == planner.KindVP
+		fault := fmt.Sprintf("%s %q is %s: %s", e.Kind, e.Name, e.Status, e.Notes[0])
+		faults[fault] = true
 		if failing++; failing <= mostProblems {
-			lines = append(lines, wrapText(fmt.Sprintf("%s %q is %s: %s.", e.Kind, e.Name, e.Status, e.Notes[0]), "  ")...)
+			lines = append(lines, wrapText(fault+".", "  ")...)
 			told[e.Notes[0]] = true
 		}
 	}
@@ -81,7 +83,8 @@ func problemLines(plan *planner.Plan) ([]string, toldNotes) {
 
 	var listed int
 	for _, c := range plan.Connections {
-		if c.OK || listed == mostProblems || told[c.Notes[0]] || slices.ContainsFunc(c.Route, func(vp string) bool { return failingVP[vp] }) {
+		if c.OK || listed == mostProblems || told[c.Notes[0]] || faults[c.Notes[0]] ||
+			slices.ContainsFunc(c.Route, func(vp string) bool { return failingVP[vp] }) {
 			continue
 		}
 		lines = append(lines, wrapText(fmt.Sprintf("connection %q fails: %s.", c.Name, c.Notes[0]), "  ")...)
