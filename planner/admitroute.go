@@ -3,6 +3,7 @@ package planner
 import (
 	"context"
 	"fmt"
+	"slices"
 
 	"example.com/atmplan/planner/design"
 )
@@ -13,10 +14,11 @@ import (
 type candidate struct {
 	request      Request
 	whole, local *admitter
-	ceiling      int // the greatest count worth trying
+	ceiling      int  // the greatest count worth trying
+	unbounded    bool // whether more than that might fit
 
 	asked *attempt // the request as it stands, on the whole network; nil until needed
-	room  int      // the most that fit on the local part, or 0 where a rival has no less
+	room  int      // the most that fit on the local part, once measured
 	limit *attempt // why the request does not fit, or nil if it does
 }
 
@@ -24,27 +26,33 @@ type candidate struct {
 // most room, and the others that it tried.
 func (a *admitter) chooseRoute(ctx context.Context, request Request) (*candidate, []RefusedRoute, error) {
 	search := newRouteSearch(a.before, request)
-	var best *candidate
 	var all []*candidate
-	for best == nil || best.limit != nil {
+	for len(all) == 0 || all[len(all)-1].limit != nil {
 		routed, found := search.next()
 		if !found {
 			break
 		}
-		c, err := a.tryRoute(ctx, routed, best)
+		c, err := a.tryRoute(ctx, routed)
 		if err != nil {
 			return nil, nil, err
 		}
-		if all = append(all, c); best == nil || c.limit == nil || c.room > best.room {
-			best = c
-		}
-		if c.limit != nil {
+		if all = append(all, c); c.limit != nil {
 			search.avoid(c.limit.misses[0].at)
 		}
 	}
-	if best == nil {
+	if len(all) == 0 {
 		return nil, nil, fmt.Errorf("no route from %q to %q has a VP back beside each of its own; set duplex on the VPs, or admit each direction by itself",
 			request.From, request.To)
+	}
+	best := all[len(all)-1]
+	var err error
+	if best.limit == nil {
+		err = best.measure(ctx, request.Count, best.ceiling+1)
+	} else {
+		best, err = roomiest(ctx, all)
+	}
+	if err != nil {
+		return nil, nil, err
 	}
 
 	tried := []RefusedRoute{}
@@ -56,15 +64,14 @@ func (a *admitter) chooseRoute(ctx context.Context, request Request) (*candidate
 	return best, tried, best.ask(ctx)
 }
 
-// tryRoute tries a request on its route. It measures the room there only if that
-// beats the rival's, which may be nil.
-func (a *admitter) tryRoute(ctx context.Context, request Request, rival *candidate) (*candidate, error) {
+// tryRoute finds whether a request fits on its route.
+func (a *admitter) tryRoute(ctx context.Context, request Request) (*candidate, error) {
 	c := &candidate{request: request, whole: a, local: a}
 	vps, err := a.before.routeVPs(request.Connection)
 	if err != nil {
 		return nil, err
 	}
-	c.ceiling = a.ceiling(request.Connection, vps)
+	c.setCeiling(vps)
 	part, err := a.before.around(vps)
 	if err == nil && part != a.before.network {
 		c.local, err = newAdmitter(ctx, part)
@@ -73,49 +80,77 @@ func (a *admitter) tryRoute(ctx context.Context, request Request, rival *candida
 		return nil, err
 	}
 
-	fits := func(count int) (bool, error) {
-		tried, err := c.tryCount(ctx, c.local, count)
-		return err == nil && tried.fits(), err
+	tried, err := c.tryCount(ctx, c.local, request.Count)
+	if err == nil && c.local == a {
+		c.asked = tried
+	} else if err == nil && tried.fits() {
+		err = c.ask(ctx)
+		tried = c.asked
 	}
-	first, err := c.tryCount(ctx, c.local, request.Count)
-	if err != nil {
-		return nil, err
+	if err == nil && !tried.fits() {
+		c.limit = tried
 	}
-	if c.local == a {
-		c.asked = first
-	}
-	if !first.fits() {
-		least := 0
-		if rival != nil {
-			least = rival.room
-		}
-		c.limit = first
-		if c.room, err = greatest(least, request.Count, least+1, request.Count, fits); c.room == least {
-			c.room = 0
-		}
-		return c, err
-	}
-	if err := c.ask(ctx); err != nil {
-		return nil, err
-	}
-	if !c.asked.fits() {
-		c.limit, c.room = c.asked, request.Count-1
-		return c, nil
-	}
-	c.room, err = greatest(request.Count, c.ceiling+1, 2*request.Count, 2*request.Count, fits)
 	return c, err
 }
 
-// ceiling bounds the search for the most connections. Where the planner chooses every
-// rate and no link is in the way, it stops at what would fill the fastest line.
-func (a *admitter) ceiling(c design.Connection, vps []string) int {
-	for _, name := range vps {
-		if e := a.before.elements[a.before.vpNamed[name]]; !e.autoRate() || len(e.vp.ports) > 0 {
-			return maxCount
+// roomiest returns the route with most room among some that have refused a request,
+// or the first if none has any. It starts with those that have most rate left, and
+// measures a route only if that beats the best so far.
+func roomiest(ctx context.Context, refused []*candidate) (*candidate, error) {
+	best := refused[0]
+	byCeiling := func(a, b *candidate) int { return b.ceiling - a.ceiling }
+	for _, c := range slices.SortedStableFunc(slices.Values(refused), byCeiling) {
+		low, high := best.room+1, min(c.request.Count, c.ceiling+1)
+		if low >= high {
+			continue
+		}
+		tried, err := c.tryCount(ctx, c.local, low)
+		if err == nil && tried.fits() {
+			best, err = c, c.measure(ctx, low, high)
+		}
+		if err != nil {
+			return nil, err
 		}
 	}
-	fastest := design.Rate{Unit: commonLines[len(commonLines)-1]}
-	return max(c.Count, int(min(fastest.CellRate()/a.before.classes[c.Class].rate, maxCount)))
+	return best, nil
+}
+
+// measure finds the room on the local part, between a count that fits and one that does not.
+func (c *candidate) measure(ctx context.Context, low, high int) (err error) {
+	guess, step := (low+high)/2, high
+	switch {
+	case c.unbounded: // huge counts are slow to plan, so work upward
+		guess, step = 2*low, 2*low
+	case c.limit != nil && c.limit.misses[0].cause == CauseLoad: // the rate is often the only limit
+		guess = high - 1
+	}
+	c.room, err = greatest(low, high, guess, step, func(count int) (bool, error) {
+		tried, err := c.tryCount(ctx, c.local, count)
+		return err == nil && tried.fits(), err
+	})
+	return err
+}
+
+// setCeiling bounds the search by the mean rate that the route's VPs have left, or
+// where the planner chooses a VP's rate, by its links. Where nothing bounds it, the
+// search stops at what would fill the fastest line.
+func (c *candidate) setCeiling(vps []string) {
+	s, room := c.whole.before, unlimited
+	for _, name := range vps {
+		e := s.elements[s.vpNamed[name]]
+		rate := e.rate
+		if e.autoRate() {
+			rate = unlimited
+			for _, port := range e.vp.ports {
+				rate = min(rate, s.elements[port].rate)
+			}
+		}
+		room = min(room, (rate*(1+rounding)-e.offered)/float64(e.vp.segment()))
+	}
+	if c.unbounded = room == unlimited; c.unbounded {
+		room = design.Rate{Unit: commonLines[len(commonLines)-1]}.CellRate()
+	}
+	c.ceiling = int(min(max(0, room/s.classes[c.request.Class].rate), maxCount))
 }
 
 // tryCount tries the request with another count.
@@ -139,7 +174,10 @@ func (c *candidate) ask(ctx context.Context) (err error) {
 
 // maxCount returns the most that fit on the whole network, and what fails with one more.
 func (c *candidate) maxCount(ctx context.Context) (int, *Bottleneck, error) {
-	low, high, limit := c.request.Count, c.ceiling+1, (*Bottleneck)(nil)
+	low, high, limit := c.request.Count, maxCount+1, (*Bottleneck)(nil)
+	if c.unbounded {
+		high = c.ceiling + 1
+	}
 	if !c.asked.fits() {
 		low, high, limit = 0, c.request.Count, c.asked.bottleneck()
 	}
