@@ -8,6 +8,10 @@ import (
 	"example.com/atmplan/planner/design"
 )
 
+// maxRouteWork bounds the routes that one request tries, by the sum of the squares of
+// their VPs: the bunching of CBR takes a round for each VP, and solves all after it.
+const maxRouteWork = 4000
+
 // candidate is a request on one route. Searches run on the part of the network
 // around the route, which is quick at any size, and the whole network then
 // confirms what they found.
@@ -27,11 +31,12 @@ type candidate struct {
 func (a *admitter) chooseRoute(ctx context.Context, request Request) (*candidate, []RefusedRoute, error) {
 	search := newRouteSearch(a.before, request)
 	var all []*candidate
-	for len(all) == 0 || all[len(all)-1].limit != nil {
+	for work := 0; work < maxRouteWork && (len(all) == 0 || all[len(all)-1].limit != nil); {
 		routed, found := search.next()
 		if !found {
 			break
 		}
+		work += len(routed.Route) * len(routed.Route)
 		c, err := a.tryRoute(ctx, routed)
 		if err != nil {
 			return nil, nil, err

@@ -38,6 +38,9 @@ func (c *candidate) remedies(ctx context.Context) ([]Remedy, error) {
 		return nil, err
 	}
 
+	if len(c.request.Route) > maxRaisedRoute {
+		return remedies, nil
+	}
 	search, err := c.newRateRemedy()
 	if err != nil {
 		return nil, err
@@ -59,8 +62,10 @@ type rateRemedy struct {
 	rates   upgrades
 }
 
-// maxRaises bounds the steps by which the rates of a route go up.
-const maxRaises = 100
+const (
+	maxRaises      = 100 // steps by which the rates of a route go up
+	maxRaisedRoute = 20  // VPs; each takes some ten plans of the whole route
+)
 
 func (c *candidate) newRateRemedy() (*rateRemedy, error) {
 	vps, err := c.local.before.routeVPs(c.request.Connection)
