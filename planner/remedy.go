@@ -41,7 +41,9 @@ func (c *candidate) remedies(ctx context.Context) ([]Remedy, error) {
 	if len(c.request.Route) > maxRaisedRoute {
 		return remedies, nil
 	}
-	search, err := c.newRateRemedy()
+	// A faster VP sends CBR on in tighter trains, so that with its buffer held the next
+	// must be faster still. Where buffers alone cannot do, they may grow with the rates.
+	search, err := c.newRateRemedy(c.request.Resize || (len(remedies) == 0 && len(c.request.Route) > 1))
 	if err != nil {
 		return nil, err
 	}
@@ -55,8 +57,9 @@ func (c *candidate) remedies(ctx context.Context) ([]Remedy, error) {
 // rateRemedy searches for the least rates of a route's VPs that let a request in.
 type rateRemedy struct {
 	*candidate
-	vps []string // of the route, in both directions
-	may leeway
+	vps    []string // of the route, in both directions
+	resize bool     // whether their buffers may change too
+	may    leeway
 
 	failing map[item]float64 // for each raised VP, a rate that is too low
 	rates   upgrades
@@ -67,10 +70,10 @@ const (
 	maxRaisedRoute = 20  // VPs; each takes some ten plans of the whole route
 )
 
-func (c *candidate) newRateRemedy() (*rateRemedy, error) {
+func (c *candidate) newRateRemedy(resize bool) (*rateRemedy, error) {
 	vps, err := c.local.before.routeVPs(c.request.Connection)
-	r := &rateRemedy{candidate: c, vps: vps, failing: map[item]float64{}, rates: upgrades{}}
-	r.may = leeway{links: true, buffer: func(e *sized) bool { return c.request.Resize || !r.raisable(e) }}
+	r := &rateRemedy{candidate: c, vps: vps, resize: resize, failing: map[item]float64{}, rates: upgrades{}}
+	r.may = leeway{links: true, buffer: func(e *sized) bool { return resize || !r.raisable(e) }}
 	return r, err
 }
 
@@ -127,7 +130,7 @@ func (r *rateRemedy) raise(e *sized) {
 	first := before.elements[before.vpNamed[e.Name]].rate
 	low := max(e.rate, e.offered/rateStep)
 	next := low * min(max(1.02, e.rate/first), 2)
-	if e.bursty && (e.given == 0 || r.request.Resize) && e.refusal != nil && e.refusal.Status == StatusOverloaded {
+	if e.bursty && (e.given == 0 || r.resize) && e.refusal != nil && e.refusal.Status == StatusOverloaded {
 		// Any rate over the mean would pass, but with a buffer that nobody would build.
 		next = e.offered / comfortableLoad
 		low = next

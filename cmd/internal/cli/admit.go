@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -13,9 +14,10 @@ import (
 )
 
 type admitOptions struct {
-	request   planner.Request
-	route, at string
-	commit    bool
+	request         planner.Request
+	classes, routes []string // as often as each flag was given
+	at              string
+	commit          bool
 	changeOptions
 }
 
@@ -56,8 +58,8 @@ Nothing is stored without --commit. Exit status is 1 for a refusal.`,
 		},
 	}
 	flags, request := cmd.Flags(), &options.request
-	flags.StringVar(&request.Class, "class", "", "the `CLASS` of the new connections")
-	flags.StringVar(&options.route, "route", "", "their `VPS` in order, separated by commas")
+	flags.StringArrayVar(&options.classes, "class", nil, "the `CLASS` of the new connections")
+	flags.StringArrayVar(&options.routes, "route", nil, "their `VPS` in order, separated by commas")
 	flags.StringVar(&request.From, "from", "", "the `NODE` where they start")
 	flags.StringVar(&request.To, "to", "", "the `NODE` where they end")
 	flags.IntVar(&request.Count, "count", 1, "ask for `N` connections")
@@ -72,13 +74,13 @@ Nothing is stored without --commit. Exit status is 1 for a refusal.`,
 
 // check tests the flags against each other, and completes the request.
 func (o *admitOptions) check(cmd *cobra.Command) error {
-	r := &o.request
+	r, route := &o.request, strings.Join(o.routes, ",")
 	switch {
-	case r.Class == "":
-		return usageError(cmd, "name the class of the new connections with --class")
-	case o.route != "" && (r.From != "" || r.To != ""):
+	case len(o.classes) != 1 || o.classes[0] == "":
+		return usageError(cmd, "name the one class of the new connections with --class")
+	case route != "" && (r.From != "" || r.To != ""):
 		return usageError(cmd, "give --route, or --from and --to, but not both")
-	case o.route == "" && (r.From == "" || r.To == ""):
+	case route == "" && (r.From == "" || r.To == ""):
 		return usageError(cmd, "say where the connections go, with --route or with --from and --to")
 	case r.Count < 1:
 		return usageError(cmd, "--count is %d; ask for 1 or more", r.Count)
@@ -87,10 +89,10 @@ func (o *admitOptions) check(cmd *cobra.Command) error {
 	}
 	// The design package reads the route, so that it is quoted as in "atmplan set".
 	var scratch design.Design
-	if fault, bad := errors.AsType[design.Error](scratch.Add(design.KindConnection, "request").Set("route", o.route)); bad {
+	if fault, bad := errors.AsType[design.Error](scratch.Add(design.KindConnection, "request").Set("route", route)); bad {
 		return usageError(cmd, "--%s", fault.Message)
 	}
-	r.Route = scratch.Connections[0].Route
+	r.Class, r.Route = o.classes[0], scratch.Connections[0].Route
 	return nil
 }
 

@@ -24,7 +24,7 @@ func (r *admitResult) output(options admitOptions) render.Result {
 		tried.Title = fmt.Sprintf("The first %d of %d routes with no room:", mostRoutes, len(r.Tried))
 	}
 	for _, t := range r.Tried[:min(len(r.Tried), mostRoutes)] {
-		tried.Add(render.Text(limitText(t.Bottleneck)), render.Text(routeText(t.Route)))
+		tried.Add(limitCell(t.Bottleneck), render.Text(routeText(t.Route)))
 	}
 	resized, sizes := changeTable(r.Resized), sizeTable(r.Sizes)
 	resized.Title, sizes.Title = "It needs these buffers:", "With the request:"

@@ -39,15 +39,15 @@ func boundByRateAlone(b *planner.Bottleneck, resize bool) bool {
 	return b != nil && b.Kind == planner.KindVP && b.Cause == planner.CauseLoad && (resize || !b.Given)
 }
 
-// limitText is a bottleneck in a few words, for a table.
-func limitText(b *planner.Bottleneck) string {
+// limitCell is a bottleneck in a few words, for a table.
+func limitCell(b *planner.Bottleneck) render.Cell {
 	switch {
 	case b == nil:
-		return "-"
+		return render.None()
 	case b.Class == "":
-		return fmt.Sprintf("%s %s (%s)", b.Kind, b.Name, b.Cause)
+		return render.Text(fmt.Sprintf("%s %s (%s)", b.Kind, b.Name, b.Cause))
 	default:
-		return fmt.Sprintf("%s %s (%s of %s)", b.Kind, b.Name, b.Cause, b.Class)
+		return render.Text(fmt.Sprintf("%s %s (%s of %s)", b.Kind, b.Name, b.Cause, b.Class))
 	}
 }
 

@@ -26,7 +26,7 @@ func failureTable(failures []planner.LinkFailure) render.Table {
 			notes = []string{"loses " + someNames(lost).String()}
 		}
 		t.AddNoted(notes, render.Text(f.Link), render.Bool(f.OK), render.Int(len(f.Rerouted)), render.Int(len(f.Lost)),
-			render.Int(f.LostConnections), render.CellRate(f.LostTraffic), render.Int(f.DegradedConnections), render.Text(limitText(f.Bottleneck)))
+			render.Int(f.LostConnections), render.CellRate(f.LostTraffic), render.Int(f.DegradedConnections), limitCell(f.Bottleneck))
 	}
 	return t
 }

@@ -3,7 +3,6 @@ package render
 import (
 	"encoding/csv"
 	"io"
-	"slices"
 	"strings"
 	"unicode"
 )
@@ -20,12 +19,11 @@ func Defuse(s string) string {
 
 // writeCSV writes a table with figures in full, and without their units.
 func writeCSV(w io.Writer, t *Table) error {
-	noted := slices.ContainsFunc(t.rows, func(r row) bool { return len(r.notes) > 0 })
 	var header []string
 	for _, name := range t.Columns {
 		header = append(header, csvText(strings.ReplaceAll(name, " ", "_")))
 	}
-	if noted {
+	if t.noted {
 		header = append(header, "notes")
 	}
 	records := [][]string{header}
@@ -38,7 +36,7 @@ func writeCSV(w io.Writer, t *Table) error {
 				record = append(record, csvText(cell.raw))
 			}
 		}
-		if noted {
+		if t.noted {
 			record = append(record, csvText(strings.Join(r.notes, "; ")))
 		}
 		records = append(records, record)

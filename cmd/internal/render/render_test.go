@@ -93,6 +93,14 @@ func TestCSVHoldsRawFiguresAndNoFormula(t *testing.T) {
 	}
 }
 
+func TestCSVColumnsDoNotDependOnTheNotes(t *testing.T) {
+	table := Table{Columns: []string{"name"}}
+	table.AddNoted(nil, Text("a"))
+	if got := written(t, Result{CSV: &table}, FormatCSV); got != "name,notes\na,\n" {
+		t.Errorf("got %q", got)
+	}
+}
+
 func TestDefuse(t *testing.T) {
 	for _, s := range []string{"=A1", "+1", "-x", "@SUM(1)", "\tx", "\rx", "  =A1", "＝A1"} {
 		if got := Defuse(s); got != "'"+s {

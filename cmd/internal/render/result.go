@@ -49,6 +49,7 @@ type Table struct {
 	Title   string
 	Columns []string
 	rows    []row
+	noted   bool // whether CSV has a column of notes
 }
 
 type row struct {
@@ -57,11 +58,16 @@ type row struct {
 }
 
 // Add appends a row.
-func (t *Table) Add(cells ...Cell) { t.AddNoted(nil, cells...) }
+func (t *Table) Add(cells ...Cell) { t.add(nil, cells) }
 
 // AddNoted appends a row with notes, which text shows as footnotes and CSV in
-// a last column.
+// a last column. That column is there even if no row has a note.
 func (t *Table) AddNoted(notes []string, cells ...Cell) {
+	t.noted = true
+	t.add(notes, cells)
+}
+
+func (t *Table) add(notes []string, cells []Cell) {
 	padded := make([]Cell, max(len(cells), len(t.Columns)))
 	copy(padded, cells)
 	t.rows = append(t.rows, row{padded, notes})
