@@ -97,7 +97,7 @@ func curveRecords(found []*planner.Explanation) render.Table {
 	return t
 }
 
-// plotExplanations draws the curves of one element, or of the two of a link or a ring.
+// plotExplanations draws the curves of one element, or of all those of an item.
 func plotExplanations(a *app, found []*planner.Explanation, path string) error {
 	first := found[0]
 	chart := plot.Chart{
