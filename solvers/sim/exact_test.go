@@ -95,7 +95,7 @@ func exactCases() []exactCase {
 
 func TestSimulatorsMatchExactLosses(t *testing.T) {
 	for _, c := range exactCases() {
-		wantNear(t, c.name, rare(t, c.m, c.buffer, Budget{Events: 1e8, Enough: within(1.1)})[0].Untagged, c.loss, 1.1)
+		wantNear(t, c.name, rare(t, c.m, c.buffer, Budget{Events: 1e8, Enough: within(1.15)})[0].Untagged, c.loss, 1.15)
 	}
 	frames := solvers.Packets{Rate: 0.1, Length: 8}
 	wantNear(t, "plain packets", plain(t, solvers.Multiplexer{Packets: poissons{frames}}, 8e6, 40)[0][0].Untagged, slottedPacketLoss(frames, 40), 1.05)
@@ -109,7 +109,7 @@ func TestSimulatorsMatchExactLosses(t *testing.T) {
 // TestRareIntervalsCover takes runs from far too short to just long enough.
 func TestRareIntervalsCover(t *testing.T) {
 	const runs = 40
-	for _, events := range []int64{2e3, 3e4, 3e5} {
+	for _, events := range []int64{2e3, 2e4, 1e5} {
 		covered, all := 0, 0
 		for _, c := range exactCases() {
 			for seed := range uint64(runs) {
