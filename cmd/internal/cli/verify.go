@@ -34,8 +34,10 @@ whole interval is at or under the target, fails if it is clearly over, and
 otherwise unresolved. For an unresolved element, model and simulation are
 compared at a smaller buffer.
 
-KIND is vp, port, switch, ring-sync or ring-async; link and ring stand for both
-of their elements. Ctrl-C stops the run and reports what it has.
+KIND is vp, port, switch, ring-sync or ring-async. A link, a ring or a node stands
+for its buffers, and a connection or a class for those that it crosses.
+
+Ctrl-C stops the run and reports what it has.
 
 Exit status is 1 if an element fails.`,
 		Example: `  atmplan verify
