@@ -37,13 +37,12 @@ type entry struct {
 // answer is what a model said to one question. Each question fills in the
 // fields that it asks for.
 type answer struct {
-	Count    int            // a buffer or an allocation
-	Losses   []solvers.Loss // by flow
-	Delay    float64        // in the model's unit of time
-	Capacity float64        // of a ring station, in frames/s
-	Model    string
-	Notes    []string
-	Refusal  *refusal
+	Count   int            // a buffer or an allocation
+	Losses  []solvers.Loss // by flow
+	Delay   float64        // in the model's unit of time
+	Model   string
+	Notes   []string
+	Refusal *refusal
 }
 
 // refusal says why a model has no answer.

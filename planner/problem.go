@@ -20,7 +20,7 @@ type queue interface {
 	// delay returns the time that at most each flow's share of its traffic
 	// exceeds, and no more than the buffer takes to drain.
 	delay(ctx context.Context, buffer int, shares []solvers.Loss) (float64, error)
-	// describe returns the answer's Model, Notes and Capacity.
+	// describe returns the answer's Model and Notes.
 	describe() answer
 	// reason says in a sentence why this model suits the element.
 	reason() string
@@ -48,12 +48,11 @@ const noFlow = -1
 
 // outcome is how an element fares with one buffer.
 type outcome struct {
-	buffer   int
-	losses   []solvers.Loss // by feed
-	delay    float64        // seconds
-	capacity float64        // of a ring station, in frames/s
-	model    string
-	notes    []string
+	buffer int
+	losses []solvers.Loss // by feed
+	delay  float64        // seconds
+	model  string
+	notes  []string
 }
 
 func (p *problem) queue() (queue, error) {
@@ -147,7 +146,7 @@ func (p *problem) outcomeAt(ctx context.Context, buffer int, shares []solvers.Lo
 	if err != nil {
 		return outcome{}, err
 	}
-	return outcome{buffer, p.byFeed(a.Losses), a.Delay * p.tick, a.Capacity, a.Model, a.Notes}, nil
+	return outcome{buffer, p.byFeed(a.Losses), a.Delay * p.tick, a.Model, a.Notes}, nil
 }
 
 // worstExcess returns the greatest ratio of a loss to its target.

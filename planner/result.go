@@ -80,9 +80,9 @@ func (s *solution) fillInLoad(e *sized) {
 		offered = s.switchLoad(e) * rate
 		e.OutputBuffer, e.ports = figure(cmp.Or(e.fabric.OutputBuffer, e.node.OutputBuffer)), e.node.Ports
 	case e.station != nil:
-		rate, offered = e.capacity, e.station.traffic.FrameRate()
-		if load := fddiRing(e.station.ring).Load(); e.refusal != nil && load >= 1 {
-			rate = offered / load // its part of a ring that cannot carry all frames
+		offered = e.station.traffic.FrameRate()
+		if capacity, err := e.ring.Capacity(e.station.kind); err == nil {
+			rate = capacity
 		}
 		e.Allocation = figure(cmp.Or(e.ring.Allocation, e.station.ring.Sync.Allocation.Frames))
 	}

@@ -89,7 +89,7 @@ func (q ringQueue) delay(_ context.Context, buffer int, shares []solvers.Loss) (
 	return q.station.Delay(buffer, strictest(shares...))
 }
 
-func (q ringQueue) describe() answer { return answer{Model: "ring", Capacity: q.station.Capacity()} }
+func (q ringQueue) describe() answer { return answer{Model: "ring"} }
 
 func (ringQueue) reason() string {
 	return "Frames gather between visits of the token, and each visit sends no more than the allocation and the TTRT allow."

@@ -231,7 +231,9 @@ rings:
 	wantNote(t, with(KindRingSync, "sync.allocation", "7 us").Notes, "shorter than a synchronous frame; raise it to 8 us")
 	full := with(KindRingAsync, "async.rate", "1200 frames/s")
 	wantStatus(t, full, StatusOverloaded)
-	near(t, "load", full.Load, 100*1500*800/100e6, 1e-12)
+	// Saturated, 101 visits share what the latency and the synchronous load of 0.24 leave of the TTRT.
+	cycle := (100*8e-3 + 240e-6) / (101 - 0.24)
+	near(t, "load", full.Load, 1200*cycle/((8e-3-cycle)/8e-6), 1e-9)
 	wantStatus(t, with(KindRingSync, "async.rate", "1200 frames/s"), StatusOK)
 }
 

@@ -59,8 +59,16 @@ func (r Ring) congestedCycle() float64 {
 	return min(r.saturatedCycle(r.TTRT, r.Latency(), r.load(Sync)), full)
 }
 
-// capacity returns the frames a second that each station is sure to be served
-// at, if all offer more of that kind and the other kind stays as it is.
+// Capacity returns the frames a second that each station is sure to be served
+// at, if all offer more of that kind and the other kind stays as it is. The ring
+// may be overloaded.
+func (r Ring) Capacity(kind Kind) (float64, error) {
+	if err := r.validateKind(kind); err != nil {
+		return 0, err
+	}
+	return r.capacity(kind), nil
+}
+
 func (r Ring) capacity(kind Kind) float64 {
 	if kind == Sync {
 		return float64(r.Allocation) / min(stretch(r.Latency()+r.allocated(), r.load(Async)), r.longestCycle())

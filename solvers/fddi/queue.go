@@ -20,8 +20,6 @@ const minShare = 1e-30
 // from the exact transform for a ring with no limit on a visit, and are then
 // shortened by what the allocations and the TTRT hold back.
 type Queue struct {
-	capacity float64
-
 	// Each view of the station errs high, so each answer is the least of theirs.
 	// The first is the nearest to the ring as it is.
 	views []*station
@@ -31,19 +29,13 @@ type Queue struct {
 // ErrOverloaded if the ring cannot carry that kind. If it cannot carry the
 // other, the queue is that of a ring on which the other takes all it may.
 func (r Ring) Queue(kind Kind) (*Queue, error) {
-	if err := r.Validate(); err != nil {
+	if err := r.validateKind(kind); err != nil {
 		return nil, err
-	}
-	if kind != Sync && kind != Async {
-		return nil, fmt.Errorf("kind of frame is %d; it must be Sync or Async", kind)
-	}
-	if r.stream(kind).rate == 0 {
-		return nil, fmt.Errorf("the ring has no %v traffic", kind)
 	}
 	if r.overloaded(kind) {
 		return nil, r.overload(kind)
 	}
-	q := &Queue{capacity: r.capacity(kind)}
+	q := &Queue{}
 	if !r.overloaded(Sync) {
 		q.views = append(q.views, newStation(newRotation(r, kind)))
 	}
@@ -54,10 +46,6 @@ func (r Ring) Queue(kind Kind) (*Queue, error) {
 	}
 	return q, nil
 }
-
-// Capacity returns the frames a second that each station can send of this kind,
-// with the other kind as it is.
-func (q *Queue) Capacity() float64 { return q.capacity }
 
 // MeanQueue returns the mean number of frames that the token finds, with no
 // limit on the buffer.

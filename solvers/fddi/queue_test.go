@@ -198,7 +198,7 @@ func TestExtremeRings(t *testing.T) {
 	} {
 		for kind, q := range queues(changed(papersRing(), change)) {
 			buffer := must(q.Buffer(1e-12))
-			figures := []float64{must(q.Loss(1)), must(q.Delay(buffer, 1e-12)), q.MeanQueue(), q.MeanWait(), q.Capacity()}
+			figures := []float64{must(q.Loss(1)), must(q.Delay(buffer, 1e-12)), q.MeanQueue(), q.MeanWait()}
 			for _, x := range figures {
 				if !(x > 0) || math.IsInf(x, 0) {
 					t.Errorf("%s, %v: buffer %d and figures %v", name, kind, buffer, figures)

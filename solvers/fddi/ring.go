@@ -168,6 +168,17 @@ func (r Ring) Validate() error {
 	return nil
 }
 
+// validateKind is Validate for a question about one kind of frame.
+func (r Ring) validateKind(kind Kind) error {
+	if kind != Sync && kind != Async {
+		return fmt.Errorf("kind of frame is %d; it must be Sync or Async", kind)
+	}
+	if r.stream(kind).rate == 0 {
+		return fmt.Errorf("the ring has no %v traffic", kind)
+	}
+	return r.Validate()
+}
+
 // crowded explains a TTRT that is shorter than a rotation needs.
 func (r Ring) crowded(need float64) string {
 	parts := "the latency, one longest frame and the token"

@@ -39,6 +39,9 @@ func TestProtocolFigures(t *testing.T) {
 	near(t, "latency", r.Latency(), 240e-6, 1e-12)
 	near(t, "load", r.Load(), 0.96, 1e-12)
 	near(t, "mean cycle", must(r.MeanCycle()), 6e-3, 1e-12)
+	// Five frames in a cycle of (240 + 100 × 5 × 8) µs, overloaded or not.
+	flooded := changed(r, func(r *Ring) { r.Sync.Rate, r.Async.Rate = 5000, 0 })
+	near(t, "capacity", must(flooded.Capacity(Sync)), 5/4240e-6, 1e-12)
 	if got := r.MaxAllocation(); got != 9 { // (8000 − 240 − 8 − 0.88) µs / 100 / 8 µs
 		t.Errorf("the largest allocation is %d, want 9", got)
 	}

@@ -79,7 +79,8 @@ func (s *station) gatedLoss(room float64) float64 {
 		arrivals := s.own.rate * a.time
 		loss += a.weight * max(0, poissonExcess(arrivals+shift, room)-before) / arrivals
 	}
-	return loss * (1 + s.ahead())
+	// A station's own long visit can also fill the buffer after that first frame.
+	return loss * (1 + s.ahead()) * (1 + s.own.load())
 }
 
 // drainChance returns the chance that an empty queue would never reach room if
