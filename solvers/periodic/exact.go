@@ -10,7 +10,7 @@ const (
 	// maxTrainWork bounds trains × (cells a period)², the steps of the exact sum.
 	maxTrainWork = 1e8
 	// maxStreams bounds the terms of the exact sum for single cells.
-	maxStreams = 1e6
+	maxStreams = 2e5
 )
 
 // exactTail returns Q for back-to-back trains of one period, or nil where the
