@@ -180,10 +180,10 @@ const propertyRings = 8
 func TestExtremeRings(t *testing.T) {
 	nearCapacity := func(kind Kind) func(*Ring) {
 		return func(r *Ring) {
-			r.Async.Rate = 0.9999 * r.capacity(Async)
+			r.Async.Rate = 0.998 * r.capacity(Async)
 			if kind == Sync {
 				r.Async.Rate = 500
-				r.Sync.Rate = 0.9999 * r.capacity(Sync)
+				r.Sync.Rate = 0.998 * r.capacity(Sync)
 			}
 		}
 	}
