@@ -7,6 +7,8 @@ import (
 	"math"
 	"slices"
 
+	"golang.org/x/text/unicode/norm"
+
 	"example.com/atmplan/planner/design"
 )
 
@@ -113,6 +115,7 @@ func Admit(ctx context.Context, d *design.Design, request Request, opts Options)
 
 // checkRequest validates a connection against a design, and fills in its name and count.
 func checkRequest(d *design.Design, c design.Connection) (design.Connection, error) {
+	c.Name, c.Class, c.From, c.To = norm.NFC.String(c.Name), norm.NFC.String(c.Class), norm.NFC.String(c.From), norm.NFC.String(c.To)
 	taken := make(map[string]bool, len(d.Connections))
 	for _, existing := range d.Connections {
 		taken[existing.Name] = true

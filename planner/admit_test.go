@@ -193,6 +193,17 @@ vps: [{name: a, path: [x, y], rate: auto, buffer: 12}, {name: lone, rate: auto, 
 	}
 }
 
+func TestNamesMatchWithTheirAccentsApart(t *testing.T) {
+	const class, node = "parle\u0301", "Gene\u0300ve"
+	d := designOf(t, strings.NewReplacer("name: cbr", "name: parlé", "class: cbr", "class: parlé", "z", "Genève").Replace(twoWays))
+	if a := admitTo(t, d, Request{Connection: design.Connection{Class: class, From: "x", To: node}}); a.MaxCount != 6 {
+		t.Errorf("there is room for %d, want 6", a.MaxCount)
+	}
+	if err := Scale(d, Scaling{class, 2}); err != nil || d.Connections[0].Count != 16 {
+		t.Errorf("scaling gives %+v, %v", d.Connections[0], err)
+	}
+}
+
 func TestBadRequests(t *testing.T) {
 	d := designOf(t, twoWays)
 	for want, c := range map[string]design.Connection{

@@ -105,12 +105,9 @@ func (s *solution) fail(failures []Failure) (*outage, error) {
 	plant.Links = slices.DeleteFunc(plant.Links, func(l design.Link) bool { return out.links[l.Name] })
 	plant.Switches = slices.DeleteFunc(plant.Switches, func(sw design.Switch) bool { return out.nodes[sw.Node] })
 	cut := s.cutConnections(o, gone)
-	o.network, err = s.variant(plant, func(c connection) bool { return cut[designName(c.name)] == nil })
+	o.network, err = s.variant(plant, func(c connection) bool { return cut[c.item] == nil })
 	return o, err
 }
-
-// designName returns the name in the design of either direction of a connection.
-func designName(name string) string { return strings.TrimSuffix(name, design.ReverseSuffix) }
 
 // cutConnections enters in an outage the lost VPs and the connections that they
 // carried. A duplex connection is lost in both directions. It returns a lost VP
@@ -124,12 +121,12 @@ func (s *solution) cutConnections(o *outage, gone map[string]*LostVP) map[string
 		for _, name := range s.paths[c.path].route {
 			if lost := gone[s.vps[s.vpNamed[name]].Name]; lost != nil {
 				lost.Connections = append(lost.Connections, c.name)
-				cut[designName(c.name)] = lost
+				cut[c.item] = lost
 			}
 		}
 	}
 	for _, c := range s.connections {
-		if on, lost := &s.paths[c.path], cut[designName(c.name)]; lost != nil {
+		if on, lost := &s.paths[c.path], cut[c.item]; lost != nil {
 			o.traffic += float64(c.count) * on.class.rate
 			o.cut = append(o.cut, Connection{
 				Name: c.name, Class: on.class.Name, Count: c.count, Route: slices.Clone(on.route),

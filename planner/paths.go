@@ -34,6 +34,7 @@ const noVP = -1
 // connection is one direction of a connection of the design.
 type connection struct {
 	name  string
+	item  string // its name in the design, which both directions of a duplex one share
 	count int
 	path  int
 }
@@ -119,7 +120,7 @@ func (s *pathSet) add(name string, c design.Connection, route []string) error {
 	}
 	count := scaleCount(c.Number(), cmp.Or(s.opts.Growth, 1))
 	s.paths[index].count += count
-	s.connections = append(s.connections, connection{name, count, index})
+	s.connections = append(s.connections, connection{name, c.Name, count, index})
 	return nil
 }
 

@@ -28,12 +28,18 @@ func (n *network) variant(plant *design.Design, keep func(connection) bool) (*ne
 		return nil, err
 	}
 	var kept []design.Connection
+	var items []string
 	for _, c := range n.connections {
 		if on := &n.paths[c.path]; keep(c) {
 			kept = append(kept, design.Connection{Name: c.name, Class: on.class.Name, Count: c.count, Route: on.route})
+			items = append(items, c.item)
 		}
 	}
-	return bare.with(kept...)
+	carrying, err := bare.with(kept...)
+	for i := range carrying.connections {
+		carrying.connections[i].item = items[i]
+	}
+	return carrying, err
 }
 
 func everyConnection(connection) bool { return true }

@@ -27,14 +27,17 @@ func Scale(d *design.Design, scalings ...Scaling) error {
 		if !(s.Factor > 0) || math.IsInf(s.Factor, 0) {
 			return fmt.Errorf("cannot scale by %v; give a factor above 0, such as 1.5", s.Factor)
 		}
-		if _, known := factors[s.Class]; !known && s.Class != "" {
-			return fmt.Errorf("no class is named %q; %s", s.Class, design.Suggest(s.Class, d.Names(design.KindClass)))
-		}
-		for class := range factors {
-			if s.Class == "" || s.Class == class {
+		if s.Class == "" {
+			for class := range factors {
 				factors[class] *= s.Factor
 			}
+			continue
 		}
+		class, err := d.Item(design.KindClass, s.Class)
+		if err != nil {
+			return err
+		}
+		factors[class.Name()] *= s.Factor
 	}
 	for _, c := range d.Connections {
 		if float64(c.Number())*factors[c.Class] > maxCount {

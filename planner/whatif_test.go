@@ -2,6 +2,7 @@ package planner
 
 import (
 	"math/rand/v2"
+	"slices"
 	"strings"
 	"testing"
 
@@ -96,6 +97,32 @@ connections: [{name: calls, class: cbr, count: 2, route: [there], duplex: true}]
 	f = forecastOf(t, d, Failure{design.KindLink, "one"}, Failure{design.KindLink, "wide"})
 	if connectionOf(t, &f.Plan, "calls:reverse").OK {
 		t.Error("half of a duplex connection survives")
+	}
+}
+
+func TestOnlyADuplexConnectionIsLostInBothDirections(t *testing.T) {
+	d := designOf(t, `
+classes: [{name: cbr, type: cbr, rate: 1000 cells/s}]
+nodes: [{name: a}, {name: b}, {name: c}]
+links: [{name: one, from: a, to: b, rate: E1}, {name: two, from: a, to: b, rate: E1}, {name: spare, from: b, to: c, rate: E1}]
+vps: [{name: there, path: [a, b], via: [one], rate: E1}, {name: back, path: [b, a], via: [two], rate: 3000 cells/s},
+      {name: filler, path: [a, b], via: [two], rate: E1}]
+connections:
+  - {name: both, class: cbr, route: [there], duplex: true}
+  - {name: calls, class: cbr, route: [there]}
+  - {name: "calls:reverse", class: cbr, route: [back]}`)
+	f := forecastOf(t, d, Failure{design.KindLink, "one"})
+	for name, want := range map[string]bool{"both": false, "both:reverse": false, "calls": false, "calls:reverse": true} {
+		if got := connectionOf(t, &f.Plan, name).OK; got != want {
+			t.Errorf("%s survives: %v", name, got)
+		}
+	}
+	harms, err := FailEachLink(t.Context(), d, []Failure{{design.KindLink, "spare"}}, Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if one := harms[slices.IndexFunc(harms, func(h LinkFailure) bool { return h.Link == "one" })]; one.LostConnections != 3 {
+		t.Errorf("on top of another failure, %d connections are lost, want 3", one.LostConnections)
 	}
 }
 

@@ -90,8 +90,9 @@ func TestValidateChecksValuesSetInCode(t *testing.T) {
 }
 
 func TestSuggest(t *testing.T) {
-	names := []string{"voice", "video", "Washington, DC"}
+	names := []string{"voice", "", "video", "Washington, DC"}
 	for name, want := range map[string]string{
+		"x":          `choose "voice", "video" or "Washington, DC"`,
 		"vioce":      `did you mean "voice"?`,
 		"VIDEO":      `did you mean "video"?`,
 		"Washington": `did you mean "Washington, DC"?`,

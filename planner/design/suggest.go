@@ -1,6 +1,7 @@
 package design
 
 import (
+	"slices"
 	"strconv"
 	"strings"
 	"unicode/utf8"
@@ -14,6 +15,9 @@ const (
 // Suggest returns the way out for a name that is not among names, to follow a
 // semicolon: the nearest name if one is near, or else the choices.
 func Suggest(name string, names []string) string {
+	if slices.Contains(names, "") { // of an item that lacks its name
+		names = slices.DeleteFunc(slices.Clone(names), func(n string) bool { return n == "" })
+	}
 	if near, ok := nearest(name, names); ok {
 		return "did you mean " + quote(near) + "?"
 	}

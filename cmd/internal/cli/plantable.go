@@ -191,7 +191,7 @@ func textOrNone(text string) render.Cell {
 func connectionTable(connections []planner.Connection, told toldNotes) render.Table {
 	t := render.Table{Columns: []string{"connection", "ok", "class", "count", "loss", "delay", "route"}}
 	for _, c := range connections {
-		route := render.Text(strings.Join(c.Route, ", "))
+		route := render.Text(routeText(c.Route))
 		if len(c.Route) > 2 && len(route.String()) > textWidth/2 {
 			route = route.Shown(fmt.Sprintf("%s and %d more", c.Route[0], len(c.Route)-1))
 		}

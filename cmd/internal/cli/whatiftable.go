@@ -61,7 +61,9 @@ func (r *whatIfResult) addForecast(result *render.Result) {
 			cut[strings.TrimSuffix(name, design.ReverseSuffix)] = true
 		}
 	}
-	isCut := func(c planner.Connection) bool { return cut[strings.TrimSuffix(c.Name, design.ReverseSuffix)] }
+	isCut := func(c planner.Connection) bool {
+		return c.Loss == nil && cut[strings.TrimSuffix(c.Name, design.ReverseSuffix)]
+	}
 	survivors := r.Plan
 	survivors.Connections = slices.DeleteFunc(slices.Clone(r.Connections), isCut)
 	elementFails := slices.ContainsFunc(survivors.Elements, func(e planner.Element) bool { return !e.Status.Passes() })
