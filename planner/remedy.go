@@ -11,16 +11,23 @@ import (
 // Remedy is a set of changes to the design with which a refused request fits. It
 // has been tried.
 type Remedy struct {
-	// By is "buffer" for buffers alone. It is "rate" for faster VPs, with the
-	// links and other buffers that those need.
-	By      string          `json:"by"`
+	By      Means           `json:"by"`
 	Changes []design.Change `json:"changes"`
 }
+
+// Means is what a Remedy changes.
+type Means string
+
+// The means of a remedy.
+const (
+	ByBuffer Means = "buffer" // buffers alone
+	ByRate   Means = "rate"   // faster VPs, with the links and other buffers that those need
+)
 
 // remedies returns the ways that it finds to let a refused request in.
 func (c *candidate) remedies(ctx context.Context) ([]Remedy, error) {
 	remedies := []Remedy{}
-	confirm := func(by string, found *attempt, may leeway) (err error) {
+	confirm := func(by Means, found *attempt, may leeway) (err error) {
 		if found.fits() && c.local != c.whole {
 			found, err = c.whole.try(ctx, found.upgrades, may, c.request.Connection)
 		}
@@ -32,7 +39,7 @@ func (c *candidate) remedies(ctx context.Context) ([]Remedy, error) {
 
 	resized, err := c.local.try(ctx, nil, anyBuffer, c.request.Connection)
 	if err == nil {
-		err = confirm("buffer", resized, anyBuffer)
+		err = confirm(ByBuffer, resized, anyBuffer)
 	}
 	if err != nil {
 		return nil, err
@@ -49,7 +56,7 @@ func (c *candidate) remedies(ctx context.Context) ([]Remedy, error) {
 	}
 	faster, err := search.find(ctx)
 	if err == nil && faster.upgrades.raiseAnyRate() {
-		err = confirm("rate", faster, search.may)
+		err = confirm(ByRate, faster, search.may)
 	}
 	return remedies, err
 }

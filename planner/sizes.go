@@ -10,27 +10,43 @@ import (
 type SizeChange struct {
 	Kind Kind
 	Name string
-	// Field is status, model, rate, load, buffer, needed, output_buffer,
-	// allocation, loss or delay. It is empty for an element that only one plan has.
-	Field string
+	// Field is empty for an element that only one plan has.
+	Field Field
 	// Before and After are the element in each plan, or nil.
 	Before, After *Element
 }
 
-// sizeField is a field of an element that Sizes compares.
+// Field names a field of an Element, as JSON does.
+type Field string
+
+// The fields that Sizes compares.
+const (
+	FieldStatus       Field = "status"
+	FieldModel        Field = "model"
+	FieldRate         Field = "rate"
+	FieldLoad         Field = "load"
+	FieldBuffer       Field = "buffer"
+	FieldNeeded       Field = "needed"
+	FieldOutputBuffer Field = "output_buffer"
+	FieldAllocation   Field = "allocation"
+	FieldLoss         Field = "loss"
+	FieldDelay        Field = "delay"
+)
+
+// sizeField compares and spells one Field.
 type sizeField struct {
-	name  string
+	name  Field
 	same  func(a, b *Element) bool
 	value func(e *Element) ([]byte, error)
 }
 
-func wordField[T ~string](name string, get func(*Element) T) sizeField {
+func wordField[T ~string](name Field, get func(*Element) T) sizeField {
 	return sizeField{name,
 		func(a, b *Element) bool { return get(a) == get(b) },
 		func(e *Element) ([]byte, error) { return json.Marshal(get(e)) }}
 }
 
-func figureField[T int | float64](name string, get func(*Element) *T) sizeField {
+func figureField[T int | float64](name Field, get func(*Element) *T) sizeField {
 	same := func(a, b *Element) bool {
 		x, y := get(a), get(b)
 		if x == nil || y == nil {
@@ -42,16 +58,16 @@ func figureField[T int | float64](name string, get func(*Element) *T) sizeField 
 }
 
 var sizeFields = []sizeField{
-	wordField("status", func(e *Element) Status { return e.Status }),
-	wordField("model", func(e *Element) string { return e.Model }),
-	figureField("rate", func(e *Element) *float64 { return e.Rate }),
-	figureField("load", func(e *Element) *float64 { return e.Load }),
-	figureField("buffer", func(e *Element) *int { return e.Buffer }),
-	figureField("needed", func(e *Element) *int { return e.Needed }),
-	figureField("output_buffer", func(e *Element) *int { return e.OutputBuffer }),
-	figureField("allocation", func(e *Element) *int { return e.Allocation }),
-	figureField("loss", func(e *Element) *float64 { return e.Loss }),
-	figureField("delay", func(e *Element) *float64 { return e.Delay }),
+	wordField(FieldStatus, func(e *Element) Status { return e.Status }),
+	wordField(FieldModel, func(e *Element) string { return e.Model }),
+	figureField(FieldRate, func(e *Element) *float64 { return e.Rate }),
+	figureField(FieldLoad, func(e *Element) *float64 { return e.Load }),
+	figureField(FieldBuffer, func(e *Element) *int { return e.Buffer }),
+	figureField(FieldNeeded, func(e *Element) *int { return e.Needed }),
+	figureField(FieldOutputBuffer, func(e *Element) *int { return e.OutputBuffer }),
+	figureField(FieldAllocation, func(e *Element) *int { return e.Allocation }),
+	figureField(FieldLoss, func(e *Element) *float64 { return e.Loss }),
+	figureField(FieldDelay, func(e *Element) *float64 { return e.Delay }),
 }
 
 // Sizes returns what moved between two plans, element by element in a plan's
@@ -92,7 +108,7 @@ func (c SizeChange) MarshalJSON() ([]byte, error) {
 	out := struct {
 		Kind  Kind            `json:"kind"`
 		Name  string          `json:"name"`
-		Field *string         `json:"field"`
+		Field *Field          `json:"field"`
 		From  json.RawMessage `json:"from"`
 		To    json.RawMessage `json:"to"`
 	}{Kind: c.Kind, Name: c.Name}

@@ -20,8 +20,8 @@ type Findings struct {
 
 // Problem is one fault in a project.
 type Problem struct {
-	// Check is the test that found it: "integrity", "reference" or "digest".
-	Check string
+	// Check is the test that found it.
+	Check Test
 	// Network and Revision say where it first shows. They are zero for a fault
 	// in the file as a whole.
 	Network  string
@@ -29,11 +29,14 @@ type Problem struct {
 	Message  string
 }
 
-// The tests that Check makes.
+// Test is one of the tests that Check makes.
+type Test string
+
+// The tests.
 const (
-	integrityCheck = "integrity"
-	referenceCheck = "reference"
-	digestCheck    = "digest"
+	IntegrityTest Test = "integrity" // SQLite's own, of pages, indexes and types
+	ReferenceTest Test = "reference" // that whatever a row or an item names exists
+	DigestTest    Test = "digest"    // that revisions and plans are as they were stored
 )
 
 // Check tests the project at path: SQLite's own integrity, the references
@@ -52,7 +55,7 @@ func Check(ctx context.Context, path string) (Findings, error) {
 		err = p.read(ctx, func(t *tx) error { return c.file(ctx, t) })
 	}
 	if damage, ok := errors.AsType[damageError](err); ok {
-		c.report(integrityCheck, "", 0, "%s", damage.symptom)
+		c.report(IntegrityTest, "", 0, "%s", damage.symptom)
 		err = nil
 	}
 	return c.Findings, err
@@ -60,7 +63,7 @@ func Check(ctx context.Context, path string) (Findings, error) {
 
 type checker struct{ Findings }
 
-func (c *checker) report(check, network string, revision int, format string, args ...any) {
+func (c *checker) report(check Test, network string, revision int, format string, args ...any) {
 	c.Problems = append(c.Problems, Problem{check, network, revision, fmt.Sprintf(format, args...)})
 }
 
@@ -71,7 +74,7 @@ func (c *checker) file(ctx context.Context, t *tx) error {
 	}
 	if !slices.Equal(verdicts, []string{"ok"}) {
 		for _, verdict := range verdicts {
-			c.report(integrityCheck, "", 0, "%s", oneLine(verdict))
+			c.report(IntegrityTest, "", 0, "%s", oneLine(verdict))
 		}
 	}
 	err := t.list(&orphans, `
@@ -81,7 +84,7 @@ func (c *checker) file(ctx context.Context, t *tx) error {
 		return err
 	}
 	for _, orphan := range orphans {
-		c.report(referenceCheck, "", 0, "%s", orphan)
+		c.report(ReferenceTest, "", 0, "%s", orphan)
 	}
 
 	var networks []network
@@ -126,7 +129,7 @@ func (c *checker) revisions(t *tx, n network) error {
 		return err
 	}
 	if len(rows) == 0 {
-		c.report(digestCheck, n.Name, 0, "the network has no revision")
+		c.report(DigestTest, n.Name, 0, "the network has no revision")
 	}
 	c.Revisions += len(rows)
 	numbers := make([]int, len(rows))
@@ -140,10 +143,10 @@ func (c *checker) revisions(t *tx, n network) error {
 	next := 1
 	for i, r := range rows {
 		if r.Number > next {
-			c.report(digestCheck, n.Name, next, "the revision is missing, and the next one is %d", r.Number)
+			c.report(DigestTest, n.Name, next, "the revision is missing, and the next one is %d", r.Number)
 		}
 		if !bytes.Equal(r.digest(n, totals[i]), r.Digest) {
-			c.report(digestCheck, n.Name, r.Number, "the revision no longer matches the digest taken when it was stored")
+			c.report(DigestTest, n.Name, r.Number, "the revision no longer matches the digest taken when it was stored")
 		}
 		next = r.Number + 1
 	}
@@ -166,7 +169,7 @@ func (c *checker) plans(t *tx, n network) error {
 	}
 	for i, r := range rows {
 		if !bytes.Equal(r.digest(n, totals[i]), r.Digest) {
-			c.report(digestCheck, n.Name, r.Revision, "the plan by atmplan %s no longer matches the digest taken when it was stored", r.Version)
+			c.report(DigestTest, n.Name, r.Revision, "the plan by atmplan %s no longer matches the digest taken when it was stored", r.Version)
 		}
 	}
 	return nil
@@ -236,12 +239,12 @@ func (c *checker) references(t *tx, n network) error {
 		SELECT kind, name, field, target_kind, coalesce(target, '') AS target, added, coalesce(removed, ?) AS removed
 		FROM item_references WHERE network = ?`, never, n.ID)
 	if err != nil && strings.Contains(err.Error(), "malformed JSON") {
-		c.report(referenceCheck, n.Name, 0, "a path or a route is not a JSON list")
+		c.report(ReferenceTest, n.Name, 0, "a path or a route is not a JSON list")
 		return nil
 	}
 	for _, r := range references {
 		if revision := all.firstAbsence(itemID{r.TargetKind, r.Target}, r.Added); revision < r.Removed {
-			c.report(referenceCheck, n.Name, revision, "%s %q: %s names %s %q, which does not exist",
+			c.report(ReferenceTest, n.Name, revision, "%s %q: %s names %s %q, which does not exist",
 				r.Kind, r.Name, r.Field, r.TargetKind, r.Target)
 		}
 	}

@@ -99,7 +99,7 @@ func writeFixture(t *testing.T, name string) {
 		t.Fatalf("%s.db exists", name)
 	}
 	p, clock := create(t, name+".db"), noon
-	p.options.Now = func() time.Time { return clock }
+	p.options.now = func() time.Time { return clock }
 	revise := func(message string, edit func(*Draft) error) {
 		clock = clock.Add(24 * time.Hour)
 		_, err := p.Update(t.Context(), "metro", func(d *Draft) error {

@@ -68,7 +68,7 @@ func sample(tb testing.TB) *design.Design {
 
 func create(tb testing.TB, path string) *Project {
 	tb.Helper()
-	p, err := Open(tb.Context(), path, Options{Create: true, Now: func() time.Time { return noon }})
+	p, err := Open(tb.Context(), path, Options{Create: true, now: func() time.Time { return noon }})
 	must(tb, err)
 	tb.Cleanup(func() { must(tb, p.Close()) })
 	return p

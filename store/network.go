@@ -125,7 +125,7 @@ func suggestion(name string, names []string) string {
 	return "; " + design.Suggest(name, names)
 }
 
-func (p *Project) now() string { return p.options.Now().UTC().Format(time.RFC3339) }
+func (p *Project) now() string { return p.options.now().UTC().Format(time.RFC3339) }
 
 // parseTime reads a stored time. One that cannot be read is zero, and fails
 // its digest.

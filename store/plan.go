@@ -131,7 +131,7 @@ func (t *tx) plan(n network, r planRow) (*planner.Plan, error) {
 }
 
 func sortElements(elements []planner.Element) {
-	kinds := []planner.Kind{planner.KindVP, planner.KindPort, planner.KindSwitch, planner.KindRingSync, planner.KindRingAsync}
+	kinds := planner.Kinds()
 	slices.SortFunc(elements, func(a, b planner.Element) int {
 		if a.Kind != b.Kind {
 			return slices.Index(kinds, a.Kind) - slices.Index(kinds, b.Kind)

@@ -34,11 +34,11 @@ const smallFile = 4 << 20
 type Options struct {
 	// Create makes the project where the file is missing or empty.
 	Create bool
-	// Now tells the time of new revisions and plans. The default is time.Now.
-	Now func() time.Time
 	// Notify, if set, is told of a long wait for another writer, and of a
 	// migration's backup copy.
 	Notify func(message string)
+
+	now func() time.Time // of new revisions and plans; the default is time.Now
 }
 
 // Project is an open project file.
@@ -84,8 +84,8 @@ func connect(ctx context.Context, path string, options Options, steps fs.FS) (*P
 	if path == "" {
 		return nil, 0, errors.New("the project's file name is empty")
 	}
-	if options.Now == nil {
-		options.Now = time.Now
+	if options.now == nil {
+		options.now = time.Now
 	}
 	p := &Project{path: path, options: options, steps: steps, patience: lockLimit}
 

@@ -33,8 +33,7 @@ type Commit struct {
 	Revision int
 	// Stored reports whether that revision is new.
 	Stored bool
-	// Design is that revision.
-	Design  *design.Design
+	// Changes lead to it from the revision before, if it is new.
 	Changes []design.Change
 }
 
@@ -166,7 +165,7 @@ func (t *tx) commit(n network, note Note, before, after *design.Design) (Commit,
 	}
 	changes := design.Diff(before, after)
 	if len(changes) == 0 && n.Newest > 0 {
-		return Commit{Revision: n.Newest, Design: before}, nil
+		return Commit{Revision: n.Newest}, nil
 	}
 	sum, err := designTables.total(after)
 	if err != nil {
@@ -183,5 +182,5 @@ func (t *tx) commit(n network, note Note, before, after *design.Design) (Commit,
 	if err == nil {
 		err = designTables.save(t, step{n.ID, r.Number}, before, after)
 	}
-	return Commit{Revision: r.Number, Stored: true, Design: after, Changes: changes}, err
+	return Commit{Revision: r.Number, Stored: true, Changes: changes}, err
 }

@@ -47,7 +47,7 @@ func choice[V ~string](choices ...V) codec[V] {
 		names[i] = string(c)
 	}
 	return codec[V]{
-		Field: Field{Type: ChoiceField, Choices: names},
+		Field: Field{Type: ChoiceField, choices: names},
 		parse: func(_ Notation, text string) (V, error) { return V(cmp.Or(keyword(text), text)), nil },
 		check: func(v V) error {
 			if slices.Contains(choices, v) {

@@ -37,8 +37,8 @@ type Optional[T comparable] struct {
 // Some returns an Optional that is set to v.
 func Some[T comparable](v T) Optional[T] { return Optional[T]{V: v, Valid: true} }
 
-// Or returns the value, or fallback if it is unset.
-func (o Optional[T]) Or(fallback T) T {
+// or returns the value, or fallback if it is unset.
+func (o Optional[T]) or(fallback T) T {
 	if o.Valid {
 		return o.V
 	}

@@ -17,7 +17,7 @@ func TestManualCoversEveryField(t *testing.T) {
 		section, _, _ = strings.Cut(section, "\n#")
 		for _, f := range Fields(k) {
 			name := f.Name[strings.LastIndex(f.Name, ".")+1:]
-			for _, word := range append(f.Choices, name) {
+			for _, word := range append([]string{name}, f.choices...) {
 				if !strings.Contains(section, "`"+word+"`") {
 					t.Errorf("the section on %s lacks %s", k.Plural(), word)
 				}

@@ -29,17 +29,18 @@ func (t FieldType) Numeric() bool { return t >= WholeField }
 
 // Field describes one field of a kind of item.
 type Field struct {
-	Name    string // as in a design file; a ring's traffic has names such as sync.loss
-	Type    FieldType
-	Refers  Kind     // of a NameField or a ListField
-	Choices []string // of a ChoiceField
+	Name   string // as in a design file; a ring's traffic has names such as sync.loss
+	Type   FieldType
+	Refers Kind // of a NameField or a ListField
+
+	choices []string // of a ChoiceField
 }
 
 // Fields returns a kind's fields but for its name, in the order of a design file.
 func Fields(k Kind) []Field {
 	var fields []Field
 	for _, f := range tableOf(k).fields {
-		fields = append(fields, f.describe())
+		fields = append(fields, f.Field)
 	}
 	return fields
 }
@@ -51,7 +52,7 @@ func FieldNamed(k Kind, name string) (Field, error) {
 	if err != nil {
 		return Field{}, Error{Kind: k, Field: name, Message: err.Error()}
 	}
-	return f.describe(), nil
+	return f.Field, nil
 }
 
 // field is a Field with access to its value in an Item.
@@ -65,12 +66,6 @@ type field struct {
 	same  func(a, b Item) bool // in meaning
 
 	list func(Item) *[]string // of a ListField alone
-}
-
-func (f *field) describe() Field {
-	described := f.Field
-	described.Choices = slices.Clone(f.Choices)
-	return described
 }
 
 func (f *field) get(it Item) Value {

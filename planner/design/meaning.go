@@ -122,7 +122,7 @@ const (
 func (r Ring) BitRate() float64 { return cmp.Or(r.Rate.bitRate(), defaultRingBitRate) }
 
 // LatencyPerStation returns StationLatency, by default 1 µs.
-func (r Ring) LatencyPerStation() time.Duration { return r.StationLatency.Or(defaultStationLatency) }
+func (r Ring) LatencyPerStation() time.Duration { return r.StationLatency.or(defaultStationLatency) }
 
 // TargetRotation returns the TTRT, by default 8 ms.
 func (r Ring) TargetRotation() time.Duration { return cmp.Or(r.TTRT, defaultTTRT) }

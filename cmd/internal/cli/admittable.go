@@ -31,9 +31,9 @@ func (r *admitResult) output(options admitOptions) render.Result {
 	result.Tables = []render.Table{tried, resized, sizes}
 	for i, remedy := range r.Remedies {
 		table := changeTable(remedy.Changes)
-		table.Title = "It would fit with this change of " + remedy.By + ":"
+		table.Title = "It would fit with this change of " + string(remedy.By) + ":"
 		if i > 0 {
-			table.Title = "Or with this change of " + remedy.By + ":"
+			table.Title = "Or with this change of " + string(remedy.By) + ":"
 		}
 		result.Tables = append(result.Tables, table)
 	}

@@ -20,10 +20,10 @@ type checkResult struct {
 }
 
 type checkProblem struct {
-	Check    string  `json:"check"`
-	Network  *string `json:"network"`
-	Revision *int    `json:"revision"`
-	Message  string  `json:"message"`
+	Check    store.Test `json:"check"`
+	Network  *string    `json:"network"`
+	Revision *int       `json:"revision"`
+	Message  string     `json:"message"`
 }
 
 func newCheckCommand(a *app) *cobra.Command {
@@ -56,7 +56,7 @@ func runCheck(ctx context.Context, a *app) error {
 			problem.Revision = &p.Revision
 		}
 		result.Problems = append(result.Problems, problem)
-		table.Add(render.Text(p.Check), render.Maybe(problem.Network, render.Text),
+		table.Add(render.Text(string(p.Check)), render.Maybe(problem.Network, render.Text),
 			render.Maybe(problem.Revision, revisionCell), render.Text(p.Message))
 	}
 

@@ -167,7 +167,7 @@ func trafficTable(x *planner.Explanation) render.Table {
 		if part.Count > 0 {
 			count = render.Int(part.Count)
 		}
-		t.Add(render.Text(part.Name), render.Text(part.Type), count, rateCell(x.Kind)(part.Rate), render.Text(part.Shape))
+		t.Add(render.Text(part.Name), render.Text(string(part.Type)), count, rateCell(x.Kind)(part.Rate), render.Text(part.Shape))
 	}
 	return t
 }

@@ -9,7 +9,10 @@ import (
 )
 
 // sizeFields are the fields that planner.Sizes compares, in the order shown.
-var sizeFields = []string{"status", "buffer", "needed", "output_buffer", "allocation", "rate", "load", "loss", "delay", "model"}
+var sizeFields = []planner.Field{
+	planner.FieldStatus, planner.FieldBuffer, planner.FieldNeeded, planner.FieldOutputBuffer, planner.FieldAllocation,
+	planner.FieldRate, planner.FieldLoad, planner.FieldLoss, planner.FieldDelay, planner.FieldModel,
+}
 
 // sizeTable shows people what moved between two plans: a row for each element,
 // and a column for each field that moved in any.
@@ -19,7 +22,7 @@ func sizeTable(sizes []planner.SizeChange) render.Table {
 		name string
 	}
 	var elements []planner.SizeChange
-	moved, shown := map[id][]string{}, map[string]bool{"status": true, "buffer": true}
+	moved, shown := map[id][]planner.Field{}, map[planner.Field]bool{planner.FieldStatus: true, planner.FieldBuffer: true}
 	for _, s := range sizes {
 		element := id{s.Kind, s.Name}
 		if moved[element] == nil {
@@ -27,13 +30,13 @@ func sizeTable(sizes []planner.SizeChange) render.Table {
 		}
 		moved[element] = append(moved[element], s.Field)
 		// A free buffer is the needed one, so that column would only repeat it.
-		shown[s.Field] = shown[s.Field] || s.Field != "needed" || s.Before.Given || s.After.Given
+		shown[s.Field] = shown[s.Field] || s.Field != planner.FieldNeeded || s.Before.Given || s.After.Given
 	}
-	fields := slices.DeleteFunc(slices.Clone(sizeFields), func(field string) bool { return !shown[field] })
+	fields := slices.DeleteFunc(slices.Clone(sizeFields), func(field planner.Field) bool { return !shown[field] })
 
 	table := render.Table{Columns: []string{"kind", "name"}}
 	for _, field := range fields {
-		table.Columns = append(table.Columns, strings.ReplaceAll(field, "_", " "))
+		table.Columns = append(table.Columns, strings.ReplaceAll(string(field), "_", " "))
 	}
 	for _, e := range elements {
 		cells := []render.Cell{render.Text(string(e.Kind)), render.Text(e.Name)}
@@ -54,40 +57,35 @@ func sizeTable(sizes []planner.SizeChange) render.Table {
 func sizeCells(s planner.SizeChange) []render.Cell {
 	field := s.Field
 	if field == "" {
-		field = "status"
+		field = planner.FieldStatus
 	}
-	return []render.Cell{render.Text(string(s.Kind)), render.Text(s.Name), render.Text(s.Field), sizeCell(s.Before, field), sizeCell(s.After, field)}
+	return []render.Cell{render.Text(string(s.Kind)), render.Text(s.Name), render.Text(string(s.Field)), sizeCell(s.Before, field), sizeCell(s.After, field)}
 }
 
-func sizeCell(e *planner.Element, field string) render.Cell {
+func sizeCell(e *planner.Element, field planner.Field) render.Cell {
 	if e == nil {
 		return render.None()
 	}
 	switch field {
-	case "status":
+	case planner.FieldStatus:
 		return render.Text(string(e.Status))
-	case "model":
-		if e.Model != "" {
-			return render.Text(e.Model)
-		}
-	case "rate":
-		if e.Kind == planner.KindRingSync || e.Kind == planner.KindRingAsync {
-			return render.Maybe(e.Rate, render.FrameRate)
-		}
-		return render.Maybe(e.Rate, render.CellRate)
-	case "load":
+	case planner.FieldModel:
+		return textOrNone(e.Model)
+	case planner.FieldRate:
+		return elementRate(*e)
+	case planner.FieldLoad:
 		return render.Maybe(e.Load, render.Percent)
-	case "buffer":
+	case planner.FieldBuffer:
 		return render.Maybe(e.Buffer, render.Int)
-	case "needed":
+	case planner.FieldNeeded:
 		return render.Maybe(e.Needed, render.Int)
-	case "output_buffer":
+	case planner.FieldOutputBuffer:
 		return render.Maybe(e.OutputBuffer, render.Int)
-	case "allocation":
+	case planner.FieldAllocation:
 		return render.Maybe(e.Allocation, render.Int)
-	case "loss":
+	case planner.FieldLoss:
 		return render.Maybe(e.Loss, render.Probability)
-	case "delay":
+	case planner.FieldDelay:
 		return render.Maybe(e.Delay, render.Seconds)
 	}
 	return render.None()

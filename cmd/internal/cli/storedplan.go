@@ -129,7 +129,7 @@ func (w *workspace) compareWithStored(ctx context.Context, plan *planner.Plan, v
 		return err
 	}
 	for _, size := range planner.Sizes(earlier, plan) {
-		if size.Field != "loss" && size.Field != "delay" {
+		if size.Field != planner.FieldLoss && size.Field != planner.FieldDelay {
 			w.app.warn(`atmplan %s sized revision %d differently; "atmplan diff --plans %d" shows both`, version, plan.Revision, plan.Revision)
 			break
 		}

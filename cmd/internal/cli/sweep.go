@@ -92,5 +92,5 @@ func runSweep(ctx context.Context, a *app, options sweepOptions) error {
 	if err := a.write(result.output(tracks, a.format)); err != nil || options.plot == "" {
 		return err
 	}
-	return result.chart(tracks, options.y).Save(options.plot)
+	return result.chart(tracks, planner.Field(options.y)).Save(options.plot)
 }

@@ -1,13 +1,9 @@
 package cli
 
 import (
-	"cmp"
 	"fmt"
-	"math"
-	"slices"
 	"strings"
 
-	"example.com/atmplan/cmd/internal/plot"
 	"example.com/atmplan/cmd/internal/render"
 	"example.com/atmplan/planner"
 	"example.com/atmplan/planner/design"
@@ -44,12 +40,18 @@ func (r *sweepResult) tracks() []track {
 }
 
 // sweptColumns are the fields of an element that a sweep's table shows.
-var sweptColumns = []string{"status", "rate", "load", "buffer", "needed", "loss", "delay"}
+var sweptColumns = []planner.Field{
+	planner.FieldStatus, planner.FieldRate, planner.FieldLoad, planner.FieldBuffer, planner.FieldNeeded,
+	planner.FieldLoss, planner.FieldDelay,
+}
 
 // output lays a sweep out with a row for each value and element that moves. People
 // get one element's rows together, and CSV one value's.
 func (r *sweepResult) output(tracks []track, format render.Format) render.Result {
-	t := render.Table{Columns: append([]string{"value", "ok", "kind", "name"}, sweptColumns...)}
+	t := render.Table{Columns: []string{"value", "ok", "kind", "name"}}
+	for _, field := range sweptColumns {
+		t.Columns = append(t.Columns, string(field))
+	}
 	add := func(point int, tr track) {
 		cells := []render.Cell{r.valueCell(point), render.Bool(r.Points[point].OK)}
 		if tr != nil {
@@ -124,98 +126,4 @@ func (r *sweepResult) verdict() string {
 		return "a target is missed at every value"
 	}
 	return "every target is met " + strings.Join(runs, ", and ")
-}
-
-// mostLines is how many elements one plot shows.
-const mostLines = 6
-
-// chart plots one figure of the elements in which it moves most.
-func (r *sweepResult) chart(tracks []track, field string) plot.Chart {
-	if field == "" {
-		if field = "needed"; strings.EqualFold(r.swept.Field[strings.LastIndex(r.swept.Field, ".")+1:], "buffer") {
-			field = "loss"
-		}
-	}
-	scale, unit := r.shownUnit()
-	c := plot.Chart{
-		Title: fmt.Sprintf("%s, revision %d", r.Network, r.Revision),
-		X:     plot.Axis{Label: fmt.Sprintf("%s of %s %s", r.swept.Field, r.swept.Kind, r.swept.Name), Log: r.swept.Log},
-		Y:     plottedAxis(field, slices.ContainsFunc(tracks, func(t track) bool { return onRing(t[0].Kind) })),
-	}
-	if unit != "" {
-		c.X.Label += " (" + unit + ")"
-	}
-	for _, t := range tracks {
-		series := plot.Series{Name: fmt.Sprintf("%s %s", t[0].Kind, t[0].Name)}
-		for i, e := range t {
-			series.Points = append(series.Points, plot.Point{X: scale * r.Points[i].Value, Y: plottedFigure(e, field)})
-		}
-		c.Series = append(c.Series, series)
-	}
-	if len(c.Series) > mostLines {
-		c.Title += fmt.Sprintf(": the %d of %d elements that move most", mostLines, len(c.Series))
-		slices.SortStableFunc(c.Series, func(a, b plot.Series) int { return cmp.Compare(spread(b), spread(a)) })
-		c.Series = c.Series[:mostLines]
-	}
-	for i, point := range r.Points[1:] {
-		if last := r.Points[i]; last.OK != point.OK {
-			edge, name := i, "last that passes: "
-			if point.OK {
-				edge, name = i+1, "first that passes: "
-			}
-			c.Marks = append(c.Marks, plot.Mark{Name: name + r.valueCell(edge).String(), X: scale * r.Points[edge].Value})
-		}
-	}
-	return c
-}
-
-func plottedAxis(field string, ring bool) plot.Axis {
-	switch {
-	case field == "loss":
-		return plot.Axis{Label: "loss", Log: true}
-	case field == "delay":
-		return plot.Axis{Label: "delay (ms)"}
-	case field == "load":
-		return plot.Axis{Label: "load (%)"}
-	case field == "rate" && ring:
-		return plot.Axis{Label: "rate (cells/s; frames/s on a ring)"}
-	case field == "rate":
-		return plot.Axis{Label: "rate (cells/s)"}
-	case ring:
-		return plot.Axis{Label: "needed buffer (cells; frames on a ring)"}
-	default:
-		return plot.Axis{Label: "needed buffer (cells)"}
-	}
-}
-
-// plottedFigure returns a figure in the unit of plottedAxis, or NaN if it does not exist.
-func plottedFigure(e *planner.Element, field string) float64 {
-	figure, scale := e.Rate, 1.0
-	switch field {
-	case "loss":
-		figure = e.Loss
-	case "delay":
-		figure, scale = e.Delay, 1e3
-	case "load":
-		figure, scale = e.Load, 100
-	case "needed":
-		if figure = nil; e.Needed != nil {
-			figure = new(float64(*e.Needed))
-		}
-	}
-	if figure == nil {
-		return math.NaN()
-	}
-	return scale * *figure
-}
-
-// spread returns the range of a series' figures.
-func spread(s plot.Series) float64 {
-	low, high := math.Inf(1), math.Inf(-1)
-	for _, p := range s.Points {
-		if !math.IsNaN(p.Y) {
-			low, high = min(low, p.Y), max(high, p.Y)
-		}
-	}
-	return high - low
 }
