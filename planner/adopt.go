@@ -47,29 +47,25 @@ func (s *solution) anyUndersized() bool {
 // built is what one item of a design needs, over all its elements.
 type built struct {
 	buffer, outputBuffer, allocation int
+	asyncBuffer                      int // of a ring, whose buffer is the synchronous one
 	rate                             float64
 	rateless                         bool // a direction of it has no rate that will do
 }
 
 // adopted returns a copy of the design with this solution's sizes.
 func (s *solution) adopted() *design.Design {
-	type item struct {
-		kind Kind
-		name string
-	}
 	needs := map[item]built{}
 	for _, e := range s.elements {
-		key := item{e.Kind, e.Name}
-		if e.vp != nil {
-			key.name = e.vp.Name
-		} else if e.port != nil {
-			key.name = e.port.link.Name
+		need := needs[e.item()]
+		if e.Kind == KindRingAsync {
+			need.asyncBuffer = e.blame.needed
+			needs[e.item()] = need
+			continue
 		}
-		need := needs[key]
 		need.buffer, need.rate = max(need.buffer, e.blame.needed), max(need.rate, e.rate)
 		need.rateless = need.rateless || e.search.refusal != nil
 		need.outputBuffer, need.allocation = e.fabric.OutputBuffer, e.ring.Allocation
-		needs[key] = need
+		needs[e.item()] = need
 	}
 
 	d := s.design.Clone()
@@ -79,26 +75,26 @@ func (s *solution) adopted() *design.Design {
 		}
 	}
 	for i := range d.VPs {
-		v, need := &d.VPs[i], needs[item{KindVP, d.VPs[i].Name}]
+		v, need := &d.VPs[i], needs[item{design.KindVP, d.VPs[i].Name}]
 		write(&v.Buffer, need.buffer)
 		if v.Rate.IsAuto() && need.rate > 0 && !need.rateless {
 			v.Rate = design.Cells(need.rate)
 		}
 	}
 	for i := range d.Links {
-		write(&d.Links[i].Buffer, needs[item{KindPort, d.Links[i].Name}].buffer)
+		write(&d.Links[i].Buffer, needs[item{design.KindLink, d.Links[i].Name}].buffer)
 	}
 	for i := range d.Switches {
-		sw, need := &d.Switches[i], needs[item{KindSwitch, d.Switches[i].Name}]
+		sw, need := &d.Switches[i], needs[item{design.KindSwitch, d.Switches[i].Name}]
 		write(&sw.Buffer, need.buffer)
 		write(&sw.OutputBuffer, need.outputBuffer)
 	}
 	for i := range d.Rings {
-		r, sync := &d.Rings[i], needs[item{KindRingSync, d.Rings[i].Name}]
-		write(&r.Sync.Buffer, sync.buffer)
-		write(&r.Async.Buffer, needs[item{KindRingAsync, r.Name}].buffer)
+		r, need := &d.Rings[i], needs[item{design.KindRing, d.Rings[i].Name}]
+		write(&r.Sync.Buffer, need.buffer)
+		write(&r.Async.Buffer, need.asyncBuffer)
 		if r.Sync.Allocation.IsZero() {
-			write(&r.Sync.Allocation.Frames, sync.allocation)
+			write(&r.Sync.Allocation.Frames, need.allocation)
 		}
 	}
 	return d

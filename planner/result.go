@@ -27,7 +27,7 @@ func (s *solution) plan() *Plan {
 		}
 	}
 	slices.SortFunc(p.Elements, compareElements)
-	slices.SortFunc(p.Connections, func(a, b Connection) int { return strings.Compare(a.Name, b.Name) })
+	slices.SortFunc(p.Connections, compareConnections)
 	return p
 }
 
@@ -38,6 +38,8 @@ func compareElements(a, b Element) int {
 	}
 	return strings.Compare(a.Name, b.Name)
 }
+
+func compareConnections(a, b Connection) int { return strings.Compare(a.Name, b.Name) }
 
 // figure returns a pointer to x, or nil if x is not above 0 and finite.
 func figure[T int | float64](x T) *T {

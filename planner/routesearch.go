@@ -1,6 +1,10 @@
 package planner
 
-import "slices"
+import (
+	"cmp"
+	"container/heap"
+	"slices"
+)
 
 // routeSearch hands out a request's routes. In a mesh the next shortest routes are
 // mostly the same but for a detour elsewhere, so it goes by stages, each of which
@@ -91,4 +95,67 @@ func (r *routeSearch) through(open func(*sized) bool) *network {
 		}
 	}
 	return &n
+}
+
+// maxRouteSteps bounds the search for other routes, since a mesh has
+// exponentially many beginnings that lead nowhere.
+const maxRouteSteps = 20_000
+
+// routes returns up to limit routes that pass no node twice, best first: fewest
+// VPs, then least length, then first name.
+func (n *network) routes(from, to string, limit int) [][]string {
+	start, knownStart := n.nodes[from]
+	end, knownEnd := n.nodes[to]
+	if !knownStart || !knownEnd || start == end {
+		return nil
+	}
+	g := n.graph()
+	left, _ := g.toward(end)
+
+	var found [][]string
+	open := &beginnings{{nodes: []int{start}}}
+	for steps := 0; open.Len() > 0 && len(found) < limit && steps < maxRouteSteps; steps++ {
+		b := (*open)[0]
+		heap.Pop(open)
+		here := b.nodes[len(b.nodes)-1]
+		if here == end {
+			found = append(found, b.route)
+			continue
+		}
+		for _, a := range g.out[here] {
+			if left[a.to] == unreachable || slices.Contains(b.nodes, a.to) {
+				continue
+			}
+			gone := b.gone.plus(a.distance)
+			*open = append(*open, beginning{
+				route: append(slices.Clip(b.route), a.name), nodes: append(slices.Clip(b.nodes), a.to),
+				gone: gone, best: gone.plus(left[a.to]),
+			})
+			heap.Fix(open, open.Len()-1)
+		}
+	}
+	return found
+}
+
+// beginning is the first part of a route.
+type beginning struct {
+	route []string
+	nodes []int
+	gone  distance
+	best  distance // of any route that begins so
+}
+
+// beginnings is a heap, with the most promising on top. Its users append and
+// read the slice themselves, which keeps them typed.
+type beginnings []beginning
+
+func (b beginnings) Len() int      { return len(b) }
+func (b beginnings) Swap(i, j int) { b[i], b[j] = b[j], b[i] }
+func (b beginnings) Less(i, j int) bool {
+	return cmp.Or(b[i].best.compare(b[j].best), slices.Compare(b[i].route, b[j].route)) < 0
+}
+func (*beginnings) Push(any) {}
+func (b *beginnings) Pop() any {
+	*b = (*b)[:len(*b)-1]
+	return nil
 }

@@ -6,7 +6,7 @@ import (
 	"example.com/atmplan/planner/design"
 )
 
-// item names the VP, link or switch of a design that an element belongs to.
+// item names the VP, link, switch or ring of a design that an element belongs to.
 type item struct {
 	kind design.Kind
 	name string

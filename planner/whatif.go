@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"example.com/atmplan/planner/design"
 )
@@ -91,7 +90,7 @@ func WhatIf(ctx context.Context, original, changed *design.Design, failures []Fa
 	f.Sizes = Sizes(before, &f.Plan)
 	if len(o.cut) > 0 {
 		f.OK, f.Connections = false, append(f.Connections, o.cut...)
-		slices.SortFunc(f.Connections, func(a, b Connection) int { return strings.Compare(a.Name, b.Name) })
+		slices.SortFunc(f.Connections, compareConnections)
 	}
 	return f, nil
 }

@@ -2,7 +2,6 @@ package cli
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"strings"
 
@@ -87,12 +86,11 @@ func (o *admitOptions) check(cmd *cobra.Command) error {
 	case o.commit && o.at != "":
 		return usageError(cmd, "--commit changes the newest revision, so it takes no --at")
 	}
-	// The design package reads the route, so that it is quoted as in "atmplan set".
-	var scratch design.Design
-	if fault, bad := errors.AsType[design.Error](scratch.Add(design.KindConnection, "request").Set("route", route)); bad {
-		return usageError(cmd, "--%s", fault.Message)
+	vps, err := design.ParseList(route)
+	if err != nil {
+		return usageError(cmd, "--route %v", err)
 	}
-	r.Class, r.Route = o.classes[0], scratch.Connections[0].Route
+	r.Class, r.Route = o.classes[0], vps
 	return nil
 }
 
@@ -146,12 +144,4 @@ func (r *admitResult) commit(ctx context.Context, w *workspace, options admitOpt
 		w.keepSolved(ctx)
 	}
 	return nil
-}
-
-// keepSolved saves what a command has solved, after it has stored a revision. That
-// only saves the next command time, so a failure is no more than a warning.
-func (w *workspace) keepSolved(ctx context.Context) {
-	if err := w.keepCache(ctx, w.cache(ctx)); err != nil {
-		w.app.warn("the revision is stored, but the next plan will take longer: %v", err)
-	}
 }

@@ -2,7 +2,6 @@ package cli
 
 import (
 	"fmt"
-	"strings"
 
 	"example.com/atmplan/cmd/internal/render"
 	"example.com/atmplan/planner"
@@ -94,15 +93,4 @@ func (r *admitResult) record() *render.Table {
 	}
 	t.Add(append(cells, bottleneckCells(r.Bottleneck)...)...)
 	return t
-}
-
-// routeText spells a list of names as --route takes it, but for a space after each comma.
-func routeText(names []string) string {
-	quoted := make([]string, len(names))
-	for i, name := range names {
-		if quoted[i] = name; strings.ContainsAny(name, `,"`) {
-			quoted[i] = `"` + strings.ReplaceAll(name, `"`, `""`) + `"`
-		}
-	}
-	return strings.Join(quoted, ", ")
 }

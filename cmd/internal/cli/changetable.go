@@ -100,3 +100,14 @@ func changeCounts(changes []design.Change) render.Table {
 	}
 	return table
 }
+
+// writePreview prints the changes that a dry run would have made to a revision.
+func (a *app) writePreview(network string, commit store.Commit) error {
+	if len(commit.Changes) == 0 && commit.Revision > 0 {
+		return a.writeCommit(network, commit)
+	}
+	result := commitOutput(network, commit, fmt.Sprintf("%s: revision %d would have %s; nothing was stored",
+		network, commit.Revision+1, render.Plural(len(commit.Changes), "change")))
+	result.Tables = []render.Table{*result.CSV} // no other command can list them
+	return a.write(result)
+}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"example.com/atmplan/cmd/internal/planview"
 	"example.com/atmplan/cmd/internal/plot"
 	"example.com/atmplan/cmd/internal/render"
 	"example.com/atmplan/planner"
@@ -104,20 +105,13 @@ func explanationResult(x *planner.Explanation, title string) render.Result {
 	return render.Result{Lead: lead, Tables: []render.Table{trafficTable(x), shareTable(x), opinionTable(x), curveTable(x)}}
 }
 
-func bufferUnit(kind planner.Kind) string {
-	if onRing(kind) {
-		return "frame"
-	}
-	return "cell"
-}
-
 func explanationSentences(x *planner.Explanation) []string {
 	var sentences []string
 	if x.Rate != nil {
 		sentences = append(sentences, fmt.Sprintf("Its rate is %s, and its load %s.", elementRate(x.Element), render.Percent(*x.Load)))
 	}
 	if x.Loss != nil {
-		unit, how := bufferUnit(x.Kind), "The planned"
+		unit, how := planview.BufferUnit(x.Kind), "The planned"
 		if x.Given {
 			how = "The given"
 		}
@@ -167,7 +161,7 @@ func trafficTable(x *planner.Explanation) render.Table {
 		if part.Count > 0 {
 			count = render.Int(part.Count)
 		}
-		t.Add(render.Text(part.Name), render.Text(string(part.Type)), count, rateCell(x.Kind)(part.Rate), render.Text(part.Shape))
+		t.Add(render.Text(part.Name), render.Text(string(part.Type)), count, planview.RateCell(x.Kind)(part.Rate), render.Text(part.Shape))
 	}
 	return t
 }

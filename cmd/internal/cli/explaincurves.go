@@ -3,6 +3,7 @@ package cli
 import (
 	"fmt"
 
+	"example.com/atmplan/cmd/internal/planview"
 	"example.com/atmplan/cmd/internal/plot"
 	"example.com/atmplan/cmd/internal/render"
 	"example.com/atmplan/planner"
@@ -102,7 +103,7 @@ func plotExplanations(a *app, found []*planner.Explanation, path string) error {
 	first := found[0]
 	chart := plot.Chart{
 		Title: fmt.Sprintf("%s: %s %s", curveTitle(first), first.Kind, first.Name),
-		X:     plot.Axis{Label: fmt.Sprintf("buffer (%ss)", bufferUnit(first.Kind))},
+		X:     plot.Axis{Label: fmt.Sprintf("buffer (%ss)", planview.BufferUnit(first.Kind))},
 		Y:     plot.Axis{Label: "loss", Log: true},
 	}
 	for _, x := range found {

@@ -10,7 +10,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"example.com/atmplan/cmd/internal/formats"
-	"example.com/atmplan/cmd/internal/render"
 	"example.com/atmplan/planner/design"
 	"example.com/atmplan/store"
 )
@@ -56,7 +55,7 @@ nothing is stored.`,
 	flags := cmd.Flags()
 	flags.StringVar(&options.kind, "kind", "", "the `KIND` of a table's items, where its columns do not tell")
 	flags.StringVar(&options.defaultRate, "default-rate", "", "the `RATE` of a link that has none (default for a topology: OC-3)")
-	flags.StringVar(&options.Encoding, "encoding", "", formats.EncodingUsage)
+	addEncodingFlag(cmd, &options.Encoding)
 	flags.StringVar(&options.decimal, "decimal", "", "the decimal mark, `point|comma`, where 1,500 could mean either")
 	flags.StringVar(&options.Sheet, "sheet", "", "read only the workbook's sheet of this `NAME`")
 	flags.StringArrayVar(&options.columns, "column", nil, "read a column as a field, `HEADER=FIELD`, or ignore it with HEADER=")
@@ -143,15 +142,4 @@ func runImport(ctx context.Context, a *app, path string, options importOptions) 
 	}
 	defer w.close()
 	return a.writeCommit(w.network, commit)
-}
-
-// writePreview prints the changes that a dry run would have made to a revision.
-func (a *app) writePreview(network string, commit store.Commit) error {
-	if len(commit.Changes) == 0 && commit.Revision > 0 {
-		return a.writeCommit(network, commit)
-	}
-	result := commitOutput(network, commit, fmt.Sprintf("%s: revision %d would have %s; nothing was stored",
-		network, commit.Revision+1, render.Plural(len(commit.Changes), "change")))
-	result.Tables = []render.Table{*result.CSV} // no other command can list them
-	return a.write(result)
 }

@@ -115,23 +115,6 @@ func runLog(ctx context.Context, a *app, args []string, options logOptions) erro
 	return a.write(render.Result{JSON: logResult[logEntry]{w.network, entries}, Tables: []render.Table{table}})
 }
 
-// messageCell shows people a message's first line.
-func messageCell(message string) render.Cell {
-	first, _, more := strings.Cut(strings.TrimSpace(message), "\n")
-	if more {
-		first = strings.TrimSpace(first) + " …"
-	}
-	return render.Text(message).Shown(first)
-}
-
-// firstOf returns the first n of a list, or all of it if n is 0.
-func firstOf[T any](list []T, n int) []T {
-	if n == 0 || n > len(list) {
-		return list
-	}
-	return list[:n]
-}
-
 func newLogEntry(r store.Revision) logEntry {
 	entry := logEntry{r.Number, r.Time, r.Author, r.Message, append([]string{}, r.Tags...), nil, []logPlan{}}
 	for _, plan := range r.Plans {

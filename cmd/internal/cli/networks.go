@@ -3,7 +3,6 @@ package cli
 import (
 	"context"
 	"fmt"
-	"strconv"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -60,14 +59,4 @@ func runNetworks(ctx context.Context, a *app) error {
 		result.Summary = []string{a.project + " holds no network"}
 	}
 	return a.write(result)
-}
-
-// revisionCell shows a revision as it is typed, with no commas.
-func revisionCell(revision int) render.Cell {
-	return render.Int(revision).Shown(strconv.Itoa(revision))
-}
-
-// timeCell is local time for people, and UTC in CSV.
-func timeCell(t time.Time) render.Cell {
-	return render.Text(t.UTC().Format(time.RFC3339)).Shown(t.Local().Format("2006-01-02 15:04"))
 }

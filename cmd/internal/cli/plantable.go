@@ -3,20 +3,14 @@ package cli
 import (
 	"fmt"
 	"slices"
-	"strings"
 
+	"example.com/atmplan/cmd/internal/planview"
 	"example.com/atmplan/cmd/internal/render"
 	"example.com/atmplan/planner"
 )
 
-const (
-	// mostProblems is how many elements, and how many connections, are spelt out on top.
-	mostProblems = 12
-	// mostConnections is the longest list of connections that is shown whole unasked.
-	mostConnections = 30
-	// textWidth is the column at which sentences wrap.
-	textWidth = 100
-)
+// mostConnections is the longest list of connections that is shown whole unasked.
+const mostConnections = 30
 
 // planResult lays a plan out: its problems, its elements with the failing ones
 // first, its connections, and the verdict. title names the plan in the verdict.
@@ -37,78 +31,13 @@ func planResult(plan *planner.Plan, title string, allConnections bool, format re
 				render.Plural(len(plan.Connections), "connection"))
 		}
 		result.Lead, result.Summary = lead, []string{title + ": " + planVerdict(plan)}
-		result.Tables = []render.Table{
-			elementTable(failingFirst(plan.Elements, func(e planner.Element) bool { return e.Status.Passes() }), told),
-			connectionTable(failingFirst(connections, func(c planner.Connection) bool { return c.OK }), told),
-		}
+		elements, _ := planview.FailingFirst(plan.Elements, func(e planner.Element) bool { return e.Status.Passes() })
+		connections, _ = planview.FailingFirst(connections, func(c planner.Connection) bool { return c.OK })
+		result.Tables = []render.Table{elementTable(elements, told), connectionTable(connections, told)}
 		result.Tables[1].Title = heading
 	default:
 	}
 	return result
-}
-
-func failingFirst[T any](rows []T, passes func(T) bool) []T {
-	failing := slices.DeleteFunc(slices.Clone(rows), passes)
-	return append(failing, slices.DeleteFunc(slices.Clone(rows), func(row T) bool { return !passes(row) })...)
-}
-
-// toldNotes holds the notes that stand on top, and so need no footnote.
-type toldNotes map[string]bool
-
-func (t toldNotes) others(notes []string) []string {
-	return slices.DeleteFunc(slices.Clone(notes), func(note string) bool { return t[note] })
-}
-
-// problemLines spells out what fails, and what would mend it. A connection that
-// crosses a failing VP, or only repeats an element's line, is left to its footnote.
-func problemLines(plan *planner.Plan) ([]string, toldNotes) {
-	var lines []string
-	told, failingVP, faults := toldNotes{}, map[string]bool{}, map[string]bool{}
-	var failing int
-	for _, e := range plan.Elements {
-		if e.Status.Passes() {
-			continue
-		}
-		failingVP[e.Name] = failingVP[e.Name] || e.Kind == planner.KindVP
-		fault := fmt.Sprintf("%s %q is %s: %s", e.Kind, e.Name, e.Status, e.Notes[0])
-		faults[fault] = true
-		if failing++; failing <= mostProblems {
-			lines = append(lines, wrapText(fault+".", "  ")...)
-			told[e.Notes[0]] = true
-		}
-	}
-	if failing > mostProblems {
-		lines = append(lines, fmt.Sprintf("The footnotes cover %s.", render.Plural(failing-mostProblems, "more failing element")))
-	}
-
-	var listed int
-	for _, c := range plan.Connections {
-		if c.OK || listed == mostProblems || told[c.Notes[0]] || faults[c.Notes[0]] ||
-			slices.ContainsFunc(c.Route, func(vp string) bool { return failingVP[vp] }) {
-			continue
-		}
-		lines = append(lines, wrapText(fmt.Sprintf("connection %q fails: %s.", c.Name, c.Notes[0]), "  ")...)
-		told[c.Notes[0]] = true
-		listed++
-	}
-	return lines, told
-}
-
-// wrapText breaks a sentence into lines, and indents all but the first.
-func wrapText(text, indent string) []string {
-	var lines []string
-	var line string
-	for i, word := range strings.Split(text, " ") {
-		switch {
-		case i == 0:
-			line = word
-		case len(line)+1+len(word) > textWidth:
-			lines, line = append(lines, line), indent+word
-		default:
-			line += " " + word
-		}
-	}
-	return append(lines, line)
 }
 
 // elementTable is the table of elements for people. It has a column of needed
@@ -167,25 +96,8 @@ func elementRecords(elements []planner.Element) render.Table {
 	return t
 }
 
-func onRing(kind planner.Kind) bool {
-	return kind == planner.KindRingSync || kind == planner.KindRingAsync
-}
-
-// rateCell returns how to show the rates of a kind of element.
-func rateCell(kind planner.Kind) func(float64) render.Cell {
-	if onRing(kind) {
-		return render.FrameRate
-	}
-	return render.CellRate
-}
-
-func elementRate(e planner.Element) render.Cell { return render.Maybe(e.Rate, rateCell(e.Kind)) }
-
-func textOrNone(text string) render.Cell {
-	if text == "" {
-		return render.None()
-	}
-	return render.Text(text)
+func elementRate(e planner.Element) render.Cell {
+	return render.Maybe(e.Rate, planview.RateCell(e.Kind))
 }
 
 func connectionTable(connections []planner.Connection, told toldNotes) render.Table {
@@ -226,42 +138,4 @@ func notableConnections(connections []planner.Connection) []planner.Connection {
 		}
 	}
 	return notable
-}
-
-// planVerdict says in a line whether a plan passes, and what fails.
-func planVerdict(plan *planner.Plan) string {
-	if len(plan.Elements) == 0 {
-		return "nothing to size; add a VP, a switch or a ring"
-	}
-	elements, connections := render.Plural(len(plan.Elements), "element"), render.Plural(len(plan.Connections), "connection")
-	count := map[planner.Status]int{}
-	for _, e := range plan.Elements {
-		count[e.Status]++
-	}
-	if plan.OK {
-		if idle := count[planner.StatusIdle]; idle > 0 {
-			elements += fmt.Sprintf(" (%s idle)", render.Int(idle))
-		}
-		return fmt.Sprintf("every target is met, in %s and %s", elements, connections)
-	}
-
-	var faults, parts []string
-	for _, status := range []planner.Status{planner.StatusOverloaded, planner.StatusInfeasible, planner.StatusUndersized} {
-		if count[status] > 0 {
-			faults = append(faults, fmt.Sprintf("%s %s", render.Int(count[status]), status))
-		}
-	}
-	if failing := len(plan.Elements) - count[planner.StatusOK] - count[planner.StatusIdle]; failing > 0 {
-		parts = append(parts, fmt.Sprintf("%s of %s (%s)", render.Int(failing), elements, strings.Join(faults, ", ")))
-	}
-	var failing int
-	for _, c := range plan.Connections {
-		if !c.OK {
-			failing++
-		}
-	}
-	if failing > 0 {
-		parts = append(parts, fmt.Sprintf("%s of %s", render.Int(failing), connections))
-	}
-	return "targets are missed, in " + strings.Join(parts, " and ")
 }

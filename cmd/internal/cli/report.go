@@ -63,12 +63,12 @@ The exit status is 0 once the page is written, whether or not the plan passes.`,
 }
 
 func runReport(ctx context.Context, a *app, options reportOptions) error {
-	w, err := a.open(ctx)
+	w, s, err := a.openAt(ctx, options.at)
 	if err != nil {
 		return err
 	}
 	defer w.close()
-	r, err := w.gatherReport(ctx, options)
+	r, err := w.gatherReport(ctx, s, options)
 	if err != nil {
 		return err
 	}
@@ -93,11 +93,7 @@ func runReport(ctx context.Context, a *app, options reportOptions) error {
 	})
 }
 
-func (w *workspace) gatherReport(ctx context.Context, options reportOptions) (report.Report, error) {
-	s, err := w.read(ctx, options.at)
-	if err != nil {
-		return report.Report{}, err
-	}
+func (w *workspace) gatherReport(ctx context.Context, s snapshot, options reportOptions) (report.Report, error) {
 	plan, err := w.plan(ctx, s)
 	if err != nil {
 		return report.Report{}, err

@@ -20,39 +20,19 @@ import (
 // commandGroup is one heading of the help, with the commands under it.
 type commandGroup struct {
 	title    string
-	commands []func(*app) *cobra.Command
+	commands []constructor
 }
+
+type constructor func(*app) *cobra.Command
 
 // commands lists every command, in the order of the help.
 func commands() []commandGroup {
 	return []commandGroup{
-		{"Size a network:", []func(*app) *cobra.Command{
-			// Planning.
-			newPlanCommand, newExplainCommand,
-
-			// Simulation.
-			newVerifyCommand,
-
-			// One model alone.
-			newSolveCommand,
-		}},
-		{"Ask what if:", []func(*app) *cobra.Command{
-			// Questions about a changed copy of the design.
-			newAdmitCommand, newWhatIfCommand, newSweepCommand,
-		}},
-		{"Edit the design:", []func(*app) *cobra.Command{
-			// Items and design files.
-			newInitCommand, newApplyCommand, newSetCommand, newRemoveCommand, newExportCommand,
-
-			// Tables and topologies.
-			newImportCommand,
-		}},
-		{"Look back and report:", []func(*app) *cobra.Command{
-			// History.
-			newLogCommand, newDiffCommand, newRevertCommand, newTagCommand, newForkCommand, newNetworksCommand, newCheckCommand,
-
-			// The HTML page.
-			newReportCommand,
+		{"Size a network:", []constructor{newPlanCommand, newExplainCommand, newVerifyCommand, newSolveCommand}},
+		{"Ask what if:", []constructor{newAdmitCommand, newWhatIfCommand, newSweepCommand}},
+		{"Edit the design:", []constructor{newInitCommand, newApplyCommand, newSetCommand, newRemoveCommand, newExportCommand, newImportCommand}},
+		{"Look back and report:", []constructor{
+			newLogCommand, newDiffCommand, newRevertCommand, newTagCommand, newForkCommand, newNetworksCommand, newCheckCommand, newReportCommand,
 		}},
 	}
 }

@@ -105,31 +105,3 @@ func assign(item design.Item, kind design.Kind, assignments []string) error {
 	}
 	return errors.Join(faults...)
 }
-
-// completeItem offers the shell kinds, then names, and for set then fields.
-func (a *app) completeItem(cmd *cobra.Command, args []string, _ string) ([]string, cobra.ShellCompDirective) {
-	var words []string
-	if len(args) == 0 {
-		for _, kind := range design.Kinds() {
-			words = append(words, string(kind))
-		}
-		return words, cobra.ShellCompDirectiveNoFileComp
-	}
-	kind, err := design.ParseKind(args[0])
-	switch {
-	case err != nil:
-	case len(args) == 1:
-		if w, err := a.open(cmd.Context()); err == nil {
-			defer w.close()
-			if s, err := w.read(cmd.Context(), ""); err == nil {
-				words = s.design.Names(kind)
-			}
-		}
-	case cmd.Name() == "set":
-		for _, field := range design.Fields(kind) {
-			words = append(words, field.Name+"=")
-		}
-		return words, cobra.ShellCompDirectiveNoFileComp | cobra.ShellCompDirectiveNoSpace
-	}
-	return words, cobra.ShellCompDirectiveNoFileComp
-}

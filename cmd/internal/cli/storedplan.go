@@ -3,46 +3,13 @@ package cli
 import (
 	"bytes"
 	"context"
-	"crypto/sha256"
 	"errors"
-	"fmt"
-	"io"
-	"os"
 	"slices"
-	"strings"
-	"sync"
 	"time"
 
 	"example.com/atmplan/planner"
 	"example.com/atmplan/store"
 )
-
-// build names the atmplan that makes a plan. Builds that have no release or
-// commit of their own can size differently, so they add a hash of the program.
-var build = sync.OnceValue(func() string {
-	name := version()
-	if name != "devel" && !strings.HasSuffix(name, "+dirty") {
-		return name
-	}
-	hash := sha256.New()
-	if err := copyProgram(hash); err != nil {
-		fmt.Fprint(hash, time.Now()) // then it is like no other
-	}
-	return fmt.Sprintf("%s.%x", name, hash.Sum(nil)[:4])
-})
-
-func copyProgram(to io.Writer) error {
-	path, err := os.Executable()
-	if err != nil {
-		return err
-	}
-	program, err := os.Open(path)
-	if err != nil {
-		return err
-	}
-	_, err = io.Copy(to, program)
-	return errors.Join(err, program.Close())
-}
 
 // cache returns the problems that this build has solved for the network. Where
 // there are none to be had, planning only takes longer.
@@ -168,4 +135,12 @@ func (w *workspace) planMissing(ctx context.Context, revisions []store.Revision,
 		}
 	}
 	return left, ctx.Err()
+}
+
+// keepSolved saves what a command has solved, after it has stored a revision. That
+// only saves the next command time, so a failure is no more than a warning.
+func (w *workspace) keepSolved(ctx context.Context) {
+	if err := w.keepCache(ctx, w.cache(ctx)); err != nil {
+		w.app.warn("the revision is stored, but the next plan will take longer: %v", err)
+	}
 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"example.com/atmplan/cmd/internal/planview"
 	"example.com/atmplan/cmd/internal/plot"
 	"example.com/atmplan/planner"
 )
@@ -25,7 +26,7 @@ func (r *sweepResult) chart(tracks []track, field planner.Field) plot.Chart {
 	c := plot.Chart{
 		Title: fmt.Sprintf("%s, revision %d", r.Network, r.Revision),
 		X:     plot.Axis{Label: fmt.Sprintf("%s of %s %s", r.swept.Field, r.swept.Kind, r.swept.Name), Log: r.swept.Log},
-		Y:     plottedAxis(field, slices.ContainsFunc(tracks, func(t track) bool { return onRing(t[0].Kind) })),
+		Y:     plottedAxis(field, slices.ContainsFunc(tracks, func(t track) bool { return planview.OnRing(t[0].Kind) })),
 	}
 	if unit != "" {
 		c.X.Label += " (" + unit + ")"

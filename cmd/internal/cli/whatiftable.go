@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"example.com/atmplan/cmd/internal/planview"
 	"example.com/atmplan/cmd/internal/render"
 	"example.com/atmplan/planner"
 	"example.com/atmplan/planner/design"
@@ -75,7 +76,7 @@ func (r *whatIfResult) addForecast(result *render.Result) {
 	result.Lead, _ = problemLines(&problems)
 
 	gone := func(s planner.SizeChange) bool { return s.After == nil } // with a lost VP or a failed link
-	moved := failingFirst(slices.DeleteFunc(slices.Clone(r.Sizes), gone), func(s planner.SizeChange) bool { return s.After.Status.Passes() })
+	moved, _ := planview.FailingFirst(slices.DeleteFunc(slices.Clone(r.Sizes), gone), func(s planner.SizeChange) bool { return s.After.Status.Passes() })
 	edits, sizes := changeTable(r.edits), sizeTable(moved)
 	if edits.Len() > mostListedChanges {
 		edits = changeCounts(r.edits)
@@ -102,20 +103,6 @@ func rerouteTable(rerouted []planner.Reroute) render.Table {
 		t.Add(render.Text(r.VP), render.Text(routeText(r.From)), render.Text(path))
 	}
 	return t
-}
-
-// mostNames is the longest list of names that one cell shows whole.
-const mostNames = 4
-
-func someNames(names []string) render.Cell {
-	switch {
-	case len(names) == 0:
-		return render.None()
-	case len(names) > mostNames:
-		return render.Text(routeText(names)).Shown(fmt.Sprintf("%s and %d more", routeText(names[:mostNames-1]), len(names)-mostNames+1))
-	default:
-		return render.Text(routeText(names))
-	}
 }
 
 func lostTable(lost []planner.LostVP) render.Table {
@@ -148,7 +135,8 @@ func movedConnections(before, after []planner.Connection) render.Table {
 
 	t := render.Table{Title: "Connections that moved:", Columns: []string{"connection", "class", "ok", "loss", "delay"}}
 	if all := len(moves); all > mostConnections {
-		moves = failingFirst(moves, func(m move) bool { return m.was.OK == m.now.OK })[:mostConnections]
+		moves, _ = planview.FailingFirst(moves, func(m move) bool { return m.was.OK == m.now.OK })
+		moves = moves[:mostConnections]
 		t.Title = fmt.Sprintf("%d of the %s that moved, those with a new verdict first (--format json has all):", len(moves), render.Plural(all, "connection"))
 	}
 	for _, m := range moves {

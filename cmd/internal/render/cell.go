@@ -4,6 +4,8 @@ import (
 	"math"
 	"strconv"
 	"strings"
+
+	"example.com/atmplan/planner/design"
 )
 
 // Cell is one value of a table, spelt for people and for programs. The zero
@@ -76,11 +78,9 @@ func Seconds(s float64) Cell {
 	return figure(s, scaled(s, 3, unit{1, "s"}, unit{1e-3, "ms"}, unit{1e-6, "µs"}, unit{1e-9, "ns"}))
 }
 
-const bitsPerCell = 424
-
 // CellRate is a rate in cells/s, which people read in bits.
 func CellRate(cellsPerSecond float64) Cell {
-	return figure(cellsPerSecond, scaled(bitsPerCell*cellsPerSecond, 4,
+	return figure(cellsPerSecond, scaled(design.CellBits*cellsPerSecond, 4,
 		unit{1e9, "Gb/s"}, unit{1e6, "Mb/s"}, unit{1e3, "kb/s"}, unit{1, "b/s"}))
 }
 

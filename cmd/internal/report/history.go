@@ -5,6 +5,7 @@ import (
 	"strconv"
 	"strings"
 
+	"example.com/atmplan/cmd/internal/planview"
 	"example.com/atmplan/cmd/internal/render"
 	"example.com/atmplan/planner"
 )
@@ -28,7 +29,7 @@ func revisionRows(history []Revision) []revisionRow {
 		}
 		cells := 0
 		for _, e := range r.Plan.Elements {
-			if unitOf(e.Kind) == "cell" {
+			if !planview.OnRing(e.Kind) {
 				cells += orZero(e.Buffer)
 			}
 		}

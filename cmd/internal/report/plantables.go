@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"example.com/atmplan/cmd/internal/planview"
 	"example.com/atmplan/cmd/internal/render"
 	"example.com/atmplan/planner"
 	"example.com/atmplan/planner/design"
@@ -32,7 +33,7 @@ func notesCell(notes []string) cell { return text(strings.Join(notes, " · ")) }
 
 func elementTable(plan *planner.Plan, plots []lossPlot) table {
 	type element = planner.Element
-	rows, failed := failingFirst(plan.Elements, func(e element) bool { return e.Status.Passes() })
+	rows, failed := planview.FailingFirst(plan.Elements, func(e element) bool { return e.Status.Passes() })
 	plotted, anchors := map[elementID]string{}, map[int]string{}
 	for _, p := range plots {
 		plotted[elementID{p.Kind, p.Name}] = p.ID
@@ -50,7 +51,7 @@ func elementTable(plan *planner.Plan, plots []lossPlot) table {
 			newColumn("Kind", keywordRole, rows, func(e element) cell { return text(string(e.Kind)) }),
 			newColumn("Status", statusRole, rows, func(e element) cell { return statusCell(e.Status) }),
 			newColumn("Model", keywordRole, rows, func(e element) cell { return text(e.Model) }),
-			newColumn("Rate", numberRole, rows, rateCell),
+			newColumn("Rate", numberRole, rows, func(e element) cell { return figure(e.Rate, planview.RateCell(e.Kind)) }),
 			newColumn("Load", numberRole, rows, func(e element) cell { return figure(e.Load, render.Percent) }),
 			newColumn("Buffer", numberRole, rows, func(e element) cell { return figure(e.Buffer, render.Int) }),
 			newColumn("Needed", numberRole, rows, neededCell),
@@ -60,13 +61,6 @@ func elementTable(plan *planner.Plan, plots []lossPlot) table {
 			newColumn("Delay", numberRole, rows, func(e element) cell { return figure(e.Delay, render.Seconds) }),
 		),
 	}
-}
-
-func rateCell(e planner.Element) cell {
-	if unitOf(e.Kind) == "frame" {
-		return figure(e.Rate, render.FrameRate)
-	}
-	return figure(e.Rate, render.CellRate)
 }
 
 // neededCell is the planner's choice, beside a buffer that the design gives.
@@ -92,7 +86,7 @@ func otherSizes(e planner.Element) []string {
 
 func connectionTable(d *design.Design, plan *planner.Plan) table {
 	type connection = planner.Connection
-	rows, failed := failingFirst(plan.Connections, func(c connection) bool { return c.OK })
+	rows, failed := planview.FailingFirst(plan.Connections, func(c connection) bool { return c.OK })
 	lossTargets, delayTargets := map[string]cell{}, map[string]cell{}
 	for _, c := range d.Classes {
 		if c.Loss > 0 {

@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"example.com/atmplan/cmd/internal/planview"
 	"example.com/atmplan/cmd/internal/render"
 	"example.com/atmplan/planner"
 )
@@ -78,7 +79,7 @@ func drawPlots(plan *planner.Plan, curves []planner.Curve) []lossPlot {
 			plots = append(plots, p)
 		}
 	}
-	plots, _ = failingFirst(plots, func(p lossPlot) bool { return p.Status.Passes() })
+	plots, _ = planview.FailingFirst(plots, func(p lossPlot) bool { return p.Status.Passes() })
 	return plots
 }
 
@@ -110,9 +111,9 @@ func drawPlot(e planner.Element, c planner.Curve) lossPlot {
 	a.buffers = step * ((a.buffers + step - 1) / step)
 
 	p := lossPlot{
-		Element: e, Unit: unitOf(e.Kind), Caption: plotCaption(e, c),
+		Element: e, Unit: planview.BufferUnit(e.Kind), Caption: plotCaption(e, c),
 		Frame: box{point{plotLeft, plotTop}, point{plotRight, plotBottom}},
-		Size:  rule{a.x(*e.Buffer), render.Plural(*e.Buffer, unitOf(e.Kind))},
+		Size:  rule{a.x(*e.Buffer), render.Plural(*e.Buffer, planview.BufferUnit(e.Kind))},
 		Dot:   point{a.x(*e.Buffer), min(a.y(*e.Loss), plotBottom)},
 	}
 	for buffer := 0; buffer <= a.buffers; buffer += step {

@@ -116,14 +116,6 @@ func elementsByID(plan *planner.Plan) map[elementID]planner.Element {
 	return elements
 }
 
-// unitOf returns what the buffers of a kind of element count.
-func unitOf(kind planner.Kind) string {
-	if kind == planner.KindRingSync || kind == planner.KindRingAsync {
-		return "frame"
-	}
-	return "cell"
-}
-
 // orZero returns a figure, or zero if it does not exist.
 func orZero[T int | float64](figure *T) T {
 	if figure == nil {

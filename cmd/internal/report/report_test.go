@@ -96,7 +96,8 @@ func TestEmptyNetwork(t *testing.T) {
 
 func TestProblemsAreToldOnce(t *testing.T) {
 	plan := sample(10).Plan
-	plan.Connections[0].OK, plan.Connections[0].Notes = false, []string{"port is overloaded: too much"}
+	passedOn := fmt.Sprintf("port %q is overloaded: too much", hostile+":b")
+	plan.Connections[0].OK, plan.Connections[0].Notes = false, []string{passedOn}
 	plan.Connections[1].OK, plan.Connections[1].Notes = false, []string{"it is too slow"}
 	var names []string
 	for _, p := range findProblems(plan).Listed {

@@ -1,9 +1,7 @@
 package report
 
 import (
-	"slices"
-	"strings"
-
+	"example.com/atmplan/cmd/internal/planview"
 	"example.com/atmplan/cmd/internal/render"
 	"example.com/atmplan/planner"
 )
@@ -25,29 +23,15 @@ type problems struct {
 // for a reason of their own.
 func findProblems(plan *planner.Plan) problems {
 	var found []problem
-	told, failingVP := map[string]bool{}, map[string]bool{}
-	for _, e := range plan.Elements {
-		if !e.Status.Passes() {
-			found = append(found, problem{string(e.Kind), e.Name, string(e.Status), firstNote(e.Notes)})
-			told[firstNote(e.Notes)] = true
-			failingVP[e.Name] = failingVP[e.Name] || e.Kind == planner.KindVP
-		}
+	elements, connections := planview.Problems(plan)
+	for _, e := range elements {
+		found = append(found, problem{string(e.Kind), e.Name, string(e.Status), planview.FirstNote(e.Notes)})
 	}
-	for _, c := range plan.Connections {
-		_, cause, _ := strings.Cut(firstNote(c.Notes), ": ") // a note may pass on an element's
-		if !c.OK && !told[firstNote(c.Notes)] && !told[cause] && !slices.ContainsFunc(c.Route, func(vp string) bool { return failingVP[vp] }) {
-			found = append(found, problem{"connection", c.Name, "failing", firstNote(c.Notes)})
-		}
+	for _, c := range connections {
+		found = append(found, problem{"connection", c.Name, "failing", planview.FirstNote(c.Notes)})
 	}
 	listed := min(len(found), mostProblems)
 	return problems{found[:listed], len(found) - listed}
-}
-
-func firstNote(notes []string) string {
-	if len(notes) == 0 {
-		return ""
-	}
-	return notes[0]
 }
 
 // kindSummary sums up the elements of one kind.
@@ -88,7 +72,7 @@ func summarize(plan *planner.Plan) []kindSummary {
 			s.Load = render.Percent(load).String()
 		}
 		if largest > 0 {
-			s.Largest = render.Plural(largest, unitOf(kind))
+			s.Largest = render.Plural(largest, planview.BufferUnit(kind))
 		}
 		summaries = append(summaries, s)
 	}

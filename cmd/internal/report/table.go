@@ -116,15 +116,3 @@ func (t table) Static() int { return min(t.Len(), staticRows) }
 func withoutEmpty(columns ...*column) []*column {
 	return append(columns[:1], slices.DeleteFunc(columns[1:], func(c *column) bool { return len(c.Values) == 1 })...)
 }
-
-// failingFirst returns the items with those that fail in front, and how many do.
-func failingFirst[T any](items []T, passes func(T) bool) (ordered []T, failed int) {
-	ordered = slices.DeleteFunc(slices.Clone(items), passes)
-	failed = len(ordered)
-	for _, item := range items {
-		if passes(item) {
-			ordered = append(ordered, item)
-		}
-	}
-	return ordered, failed
-}

@@ -1,0 +1,83 @@
+package cli
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"example.com/atmplan/cmd/internal/planview"
+	"example.com/atmplan/cmd/internal/render"
+	"example.com/atmplan/planner"
+)
+
+// mostProblems is how many elements, and how many connections, are spelt out on top.
+const mostProblems = 12
+
+// toldNotes holds the notes that stand on top, and so need no footnote.
+type toldNotes map[string]bool
+
+func (t toldNotes) others(notes []string) []string {
+	return slices.DeleteFunc(slices.Clone(notes), func(note string) bool { return t[note] })
+}
+
+// problemLines spells out what fails, and what would mend it. A connection that
+// crosses a failing VP, or only repeats an element's line, is left to its footnote.
+func problemLines(plan *planner.Plan) ([]string, toldNotes) {
+	var lines []string
+	told := toldNotes{}
+	elements, connections := planview.Problems(plan)
+	for _, e := range firstOf(elements, mostProblems) {
+		lines = append(lines, wrapText(planview.Fault(e)+".", "  ")...)
+		told[e.Notes[0]] = true
+	}
+	if more := len(elements) - mostProblems; more > 0 {
+		lines = append(lines, fmt.Sprintf("The footnotes cover %s.", render.Plural(more, "more failing element")))
+	}
+	var listed int
+	for _, c := range connections {
+		if listed < mostProblems && !told[c.Notes[0]] {
+			lines = append(lines, wrapText(fmt.Sprintf("connection %q fails: %s.", c.Name, c.Notes[0]), "  ")...)
+			told[c.Notes[0]] = true
+			listed++
+		}
+	}
+	return lines, told
+}
+
+// planVerdict says in a line whether a plan passes, and what fails.
+func planVerdict(plan *planner.Plan) string {
+	if len(plan.Elements) == 0 {
+		return "nothing to size; add a VP, a switch or a ring"
+	}
+	elements, connections := render.Plural(len(plan.Elements), "element"), render.Plural(len(plan.Connections), "connection")
+	count := map[planner.Status]int{}
+	for _, e := range plan.Elements {
+		count[e.Status]++
+	}
+	if plan.OK {
+		if idle := count[planner.StatusIdle]; idle > 0 {
+			elements += fmt.Sprintf(" (%s idle)", render.Int(idle))
+		}
+		return fmt.Sprintf("every target is met, in %s and %s", elements, connections)
+	}
+
+	var faults, parts []string
+	for _, status := range []planner.Status{planner.StatusOverloaded, planner.StatusInfeasible, planner.StatusUndersized} {
+		if count[status] > 0 {
+			faults = append(faults, fmt.Sprintf("%s %s", render.Int(count[status]), status))
+		}
+	}
+	if failing := len(plan.Elements) - count[planner.StatusOK] - count[planner.StatusIdle]; failing > 0 {
+		parts = append(parts, fmt.Sprintf("%s of %s (%s)", render.Int(failing), elements, strings.Join(faults, ", ")))
+	}
+	var failing int
+	for _, c := range plan.Connections {
+		if !c.OK {
+			failing++
+		}
+	}
+	if failing > 0 {
+		parts = append(parts, fmt.Sprintf("%s of %s", render.Int(failing), connections))
+	}
+	return "targets are missed, in " + strings.Join(parts, " and ")
+}
