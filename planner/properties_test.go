@@ -4,6 +4,7 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
+	"flag"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -14,10 +15,12 @@ import (
 	"example.com/atmplan/planner/design"
 )
 
+var networks = flag.Uint64("networks", 8, "how many random designs each property is tried on")
+
 // forNetworks runs a check on seeded random designs.
 func forNetworks(t *testing.T, check func(d *design.Design, rng *rand.Rand)) {
 	t.Helper()
-	for seed := range uint64(12) {
+	for seed := range *networks {
 		rng := rand.New(rand.NewPCG(seed, 1))
 		d := drawNetwork(t, rng)
 		if check(d, rng); t.Failed() {

@@ -69,7 +69,7 @@ now, newest first, for as long as --time allows, and those plans are kept.`,
 	}
 	addAtFlag(cmd, &options.at)
 	cmd.Flags().IntVarP(&options.limit, "limit", "n", 0, "list at most `N` revisions (default: all)")
-	cmd.Flags().DurationVar(&options.planning, "time", 5*time.Second, "spend at most `D` on revisions that have no plan; 0 plans none")
+	cmd.Flags().DurationVar(&options.planning, "time", historyPlanning, "spend at most `D` on revisions that have no plan; 0 plans none")
 	return cmd
 }
 

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"context"
 	"slices"
-	"time"
 
 	"github.com/spf13/cobra"
 
@@ -28,9 +27,6 @@ type reportResult struct {
 	OK       bool   `json:"ok"`
 	File     string `json:"file"`
 }
-
-// historyPlanning is how long a report spends on earlier revisions that have no plan.
-const historyPlanning = 5 * time.Second
 
 func newReportCommand(a *app) *cobra.Command {
 	var options reportOptions

@@ -12,12 +12,14 @@ import (
 	"strconv"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/rogpeppe/go-internal/testscript"
 )
 
 // TestMain puts this test binary on the PATH as atmplan.
 func TestMain(m *testing.M) {
+	historyPlanning = time.Hour
 	testscript.Main(m, map[string]func(){"atmplan": func() { os.Exit(Main()) }})
 }
 

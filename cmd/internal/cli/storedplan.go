@@ -104,6 +104,10 @@ func (w *workspace) compareWithStored(ctx context.Context, plan *planner.Plan, v
 	return nil
 }
 
+// historyPlanning is how long log and report spend on revisions that have no plan.
+// Tests lengthen it, so that they hold on a slow machine.
+var historyPlanning = 5 * time.Second
+
 // planMissing plans the revisions that have no stored plan, in the order given,
 // until limit has passed. It hands each plan to found, and stores it if it
 // can: a reading command neither waits for a writer nor fails for want of room.

@@ -1,11 +1,13 @@
 package cli
 
 import (
+	"bytes"
 	"crypto/sha256"
 	"errors"
 	"fmt"
 	"io"
 	"os"
+	"regexp"
 	"runtime/debug"
 	"strings"
 	"sync"
@@ -29,13 +31,19 @@ var build = sync.OnceValue(func() string {
 		return name
 	}
 	hash := sha256.New()
-	if err := copyProgram(hash); err != nil {
+	if err := identifyProgram(hash); err != nil {
 		fmt.Fprint(hash, time.Now()) // then it is like no other
 	}
 	return fmt.Sprintf("%s.%x", name, hash.Sum(nil)[:4])
 })
 
-func copyProgram(to io.Writer) error {
+// buildID matches the ID that Go writes near the start of a program, which is a
+// hash of all that went into it.
+var buildID = regexp.MustCompile(`[\w-]{20}(/[\w-]{20}){3}`)
+
+// identifyProgram writes the running program's build ID, or else all of the
+// program, which takes longer than most commands do.
+func identifyProgram(to io.Writer) error {
 	path, err := os.Executable()
 	if err != nil {
 		return err
@@ -44,6 +52,18 @@ func copyProgram(to io.Writer) error {
 	if err != nil {
 		return err
 	}
-	_, err = io.Copy(to, program)
-	return errors.Join(err, program.Close())
+	return errors.Join(identify(to, program), program.Close())
+}
+
+func identify(to io.Writer, program io.Reader) error {
+	start, err := io.ReadAll(io.LimitReader(program, 32<<10))
+	if err != nil {
+		return err
+	}
+	if id := buildID.Find(start); id != nil {
+		_, err = to.Write(id)
+		return err
+	}
+	_, err = io.Copy(to, io.MultiReader(bytes.NewReader(start), program))
+	return err
 }
