@@ -1,6 +1,7 @@
 package plot
 
 import (
+	"cmp"
 	"math"
 
 	gonum "gonum.org/v1/plot"
@@ -39,10 +40,7 @@ func (a Axis) apply(axis *gonum.Axis) {
 	}
 	if span := axis.Max - axis.Min; span <= 1e-9*math.Abs(axis.Max) {
 		pad := math.Abs(axis.Max) / 10
-		if pad == 0 {
-			pad = 1
-		}
-		axis.Min, axis.Max = axis.Min-pad, axis.Max+pad
+		axis.Min, axis.Max = axis.Min-pad, axis.Max+cmp.Or(pad, 1)
 	}
 	step := tickStep(axis.Max - axis.Min)
 	var ticks gonum.ConstantTicks

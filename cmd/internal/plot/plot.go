@@ -105,6 +105,9 @@ func (c Chart) Save(path string) error {
 }
 
 func (c Chart) layOut() (*gonum.Plot, *gonum.Legend, error) {
+	// Where nothing is ever lost, only a linear axis has a place for the line.
+	c.Y.Log = c.Y.Log && slices.ContainsFunc(c.Series, func(s Series) bool { return len(c.runs(s.Points)) > 0 })
+
 	p, legend := gonum.New(), gonum.NewLegend()
 	p.Title.Text, p.Title.Padding = render.Safe(c.Title), margin
 	legend.Top, legend.Left, legend.TextStyle.Font.Size = true, true, 10

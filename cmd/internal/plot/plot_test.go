@@ -61,7 +61,7 @@ func TestPNGDecodes(t *testing.T) {
 }
 
 func TestOnePointIsDrawn(t *testing.T) {
-	for _, y := range []float64{1e-300, 1e-9, 1, 17} {
+	for _, y := range []float64{0, 1e-300, 1e-9, 1, 17} {
 		for _, log := range []bool{false, true} {
 			c := Chart{Y: Axis{Log: log}, Series: []Series{{Points: []Point{{0, y}}}}}
 			if svg := save(t, c, "one.svg"); bytes.Contains(svg, []byte("NaN")) {
@@ -78,7 +78,7 @@ func TestRefusals(t *testing.T) {
 		"none/loss.svg": "there is no folder",
 		"loss.svg":      "no point to draw",
 	} {
-		err := Chart{Y: Axis{Log: true}, Series: []Series{{Points: []Point{{1, 0}}}}}.Save(filepath.Join(folder, name))
+		err := Chart{Y: Axis{Log: true}, Series: []Series{{Points: []Point{{1, math.NaN()}}}}}.Save(filepath.Join(folder, name))
 		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: got %v, want %q", name, err, want)
 		}
