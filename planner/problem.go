@@ -1,6 +1,7 @@
 package planner
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -163,10 +164,9 @@ func refusalOf(err error) *refusal {
 	if r, is := errors.AsType[*refusal](err); is {
 		return r
 	}
-	for _, overload := range []error{solvers.ErrOverloaded, backpressure.ErrOverloaded, fddi.ErrOverloaded} {
-		if errors.Is(err, overload) {
-			return &refusal{StatusOverloaded, strings.TrimPrefix(err.Error(), overload.Error()+": ")}
-		}
+	if errors.Is(err, solvers.ErrOverloaded) {
+		_, why, _ := strings.Cut(err.Error(), solvers.ErrOverloaded.Error()+": ") // the status says the rest
+		return &refusal{StatusOverloaded, cmp.Or(why, err.Error())}
 	}
 	if errors.Is(err, solvers.ErrNoBuffer) {
 		return &refusal{StatusInfeasible, fmt.Sprintf("no buffer up to %d meets the loss target at this load", solvers.MaxBuffer)}

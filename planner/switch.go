@@ -118,7 +118,7 @@ func chooseOutputBuffer(ctx context.Context, fabric backpressure.Switch, input i
 			return 0, err
 		}
 		fabric.OutputBuffer = output
-		if errors.Is(checkThroughput(fabric), backpressure.ErrOverloaded) {
+		if errors.Is(checkThroughput(fabric), solvers.ErrOverloaded) {
 			return 1, nil
 		}
 		return fabric.Loss(input)

@@ -12,8 +12,9 @@ import (
 	"math"
 )
 
-// ErrOverloaded says that more traffic is offered than any buffer can carry.
-var ErrOverloaded = errors.New("the server cannot keep up with the traffic")
+// ErrOverloaded says that more traffic is offered than any buffer can carry. The
+// errors of every model wrap it for that, a switch's and a ring's too.
+var ErrOverloaded = errors.New("overloaded")
 
 // Multiplexer is a FIFO buffer that sends one cell a slot. The cells of a slot
 // arrive after its departure.

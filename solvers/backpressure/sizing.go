@@ -13,7 +13,7 @@ import (
 const closeCall = 1e-5
 
 // Buffer returns the smallest input buffer that loses at most target. The error
-// is ErrOverloaded where even the cells that may not be lost are more than the
+// is solvers.ErrOverloaded where even the cells that may not be lost are more than the
 // switch can carry.
 func (s Switch) Buffer(target float64) (int, error) {
 	if err := errors.Join(s.Validate(), checkShare("loss target", target)); err != nil {
@@ -73,14 +73,14 @@ func (s Switch) leastOutputBuffer(load float64) int {
 	return high
 }
 
-// overload returns ErrOverloaded with the limit and what would mend it.
+// overload returns solvers.ErrOverloaded with the limit and what would mend it.
 func (s Switch) overload(target float64) error {
 	fabric := fmt.Sprintf("speed-up %d and output buffer %d", s.Speedup, s.OutputBuffer)
 	if s.OutputBuffer == MaxOutputBuffer {
 		fabric = fmt.Sprintf("speed-up %d and the largest output buffer", s.Speedup)
 	}
-	return fmt.Errorf("%w: load %.4g is past the throughput limit of %.4f at %s; %s",
-		ErrOverloaded, s.Load, s.limit(), fabric, s.mend(s.Load*(1-target)))
+	return fmt.Errorf("the switch is %w: load %.4g is past the throughput limit of %.4f at %s; %s",
+		solvers.ErrOverloaded, s.Load, s.limit(), fabric, s.mend(s.Load*(1-target)))
 }
 
 // mend names the least change to the switch with which it carries load.
@@ -110,7 +110,7 @@ func (s Split) total() int { return s.Input + s.Output }
 
 // BestSplit returns the buffers that meet a loss target with the least memory
 // in all. Of equal totals it takes the one with the larger output buffer, which
-// has the higher throughput limit. The error is ErrOverloaded where no output
+// has the higher throughput limit. The error is solvers.ErrOverloaded where no output
 // buffer carries the load.
 func BestSplit(load float64, speedup int, target float64) (Split, error) {
 	s := Switch{Load: load, Speedup: speedup, OutputBuffer: MaxOutputBuffer}

@@ -14,7 +14,6 @@
 package backpressure
 
 import (
-	"errors"
 	"fmt"
 	"math"
 
@@ -40,10 +39,6 @@ const (
 	// relieve the outputs too little to move the loss in its fifth digit.
 	negligibleFeedback = 1e-7
 )
-
-// ErrOverloaded says that the load is past the switch's throughput limit, so
-// that no input buffer meets the target.
-var ErrOverloaded = errors.New("the switch is overloaded")
 
 // Switch is a switch and its traffic, without the size of its input buffers.
 type Switch struct {

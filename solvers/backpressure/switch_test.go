@@ -179,7 +179,7 @@ func TestRefusals(t *testing.T) {
 		{split(0.9, 2), "limit of 0.8845", true},
 		{split(0.6, 1), "limit of 0.5858", true},
 	} {
-		if c.err == nil || !strings.Contains(c.err.Error(), c.want) || errors.Is(c.err, ErrOverloaded) != c.overloaded {
+		if c.err == nil || !strings.Contains(c.err.Error(), c.want) || errors.Is(c.err, solvers.ErrOverloaded) != c.overloaded {
 			t.Errorf("error is %v, want one with %q", c.err, c.want)
 		}
 	}

@@ -3,6 +3,8 @@ package fddi
 import (
 	"errors"
 	"sort"
+
+	"example.com/atmplan/solvers"
 )
 
 // ChooseAllocation returns the smallest allocation with which the synchronous
@@ -27,7 +29,7 @@ func (r Ring) ChooseAllocation(target float64) (int, error) {
 	}
 	most := r.MaxAllocation()
 	best, err := buffer(most)
-	if errors.Is(err, ErrOverloaded) {
+	if errors.Is(err, solvers.ErrOverloaded) {
 		return most, nil
 	}
 	if err != nil {

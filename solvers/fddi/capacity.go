@@ -4,11 +4,13 @@ import (
 	"fmt"
 	"math"
 	"strings"
+
+	"example.com/atmplan/solvers"
 )
 
 // MeanCycle returns the mean time between the token's visits to a station,
 // which is latency / (1 − load) whatever the limits on a visit. The error is
-// ErrOverloaded where either kind of frame cannot be carried.
+// solvers.ErrOverloaded where either kind of frame cannot be carried.
 func (r Ring) MeanCycle() (float64, error) {
 	if err := r.Validate(); err != nil {
 		return 0, err
@@ -85,7 +87,7 @@ func (r Ring) overloaded(kind Kind) bool {
 	return rate > 0 && rate >= (1-leastHeadroom)*r.capacity(kind)
 }
 
-// overload returns ErrOverloaded with the capacity and what would raise it.
+// overload returns solvers.ErrOverloaded with the capacity and what would raise it.
 func (r Ring) overload(kind Kind) error {
 	mends := []string{"lower the traffic"}
 	if mended, ok := r.mend(kind); ok {
@@ -98,8 +100,8 @@ func (r Ring) overload(kind Kind) error {
 		}
 		mends = append(mends, "raise "+strings.Join(changes, " and "))
 	}
-	return fmt.Errorf("%w: each station offers %.6g %v frames/s and can send %.6g, at a ring load of %.4g; %s",
-		ErrOverloaded, r.stream(kind).rate, kind, r.capacity(kind), r.Load(), strings.Join(mends, ", or "))
+	return fmt.Errorf("the ring is %w: each station offers %.6g %v frames/s and can send %.6g, at a ring load of %.4g; %s",
+		solvers.ErrOverloaded, r.stream(kind).rate, kind, r.capacity(kind), r.Load(), strings.Join(mends, ", or "))
 }
 
 // mend returns the ring with the least allocation and TTRT that carry a kind,

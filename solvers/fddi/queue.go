@@ -26,7 +26,7 @@ type Queue struct {
 }
 
 // Queue returns a station's queue for one kind of frame. The error is
-// ErrOverloaded if the ring cannot carry that kind. If it cannot carry the
+// solvers.ErrOverloaded if the ring cannot carry that kind. If it cannot carry the
 // other, the queue is that of a ring on which the other takes all it may.
 func (r Ring) Queue(kind Kind) (*Queue, error) {
 	if err := r.validateKind(kind); err != nil {

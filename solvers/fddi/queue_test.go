@@ -224,7 +224,7 @@ func TestChooseAllocation(t *testing.T) {
 		size := func(allocation int) int {
 			r.Allocation = allocation
 			q, err := r.Queue(Sync)
-			if allocation == 0 || errors.Is(err, ErrOverloaded) {
+			if allocation == 0 || errors.Is(err, solvers.ErrOverloaded) {
 				return math.MaxInt
 			}
 			return must(must(q, err).Buffer(target))

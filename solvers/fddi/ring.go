@@ -39,14 +39,8 @@ const (
 // rounding is the relative slack that keeps a limit met exactly from failing.
 const rounding = 1e-9
 
-var (
-	// ErrProtocol says that a ring breaks one of FDDI's rules.
-	ErrProtocol = errors.New("the ring breaks a rule of FDDI")
-
-	// ErrOverloaded says that frames of one kind arrive faster than the ring
-	// serves them, so that no buffer is large enough.
-	ErrOverloaded = errors.New("the ring is overloaded")
-)
+// ErrProtocol says that a ring breaks one of FDDI's rules.
+var ErrProtocol = errors.New("the ring breaks a rule of FDDI")
 
 // Kind is a kind of frame.
 type Kind int

@@ -5,6 +5,8 @@ import (
 	"math"
 	"strings"
 	"testing"
+
+	"example.com/atmplan/solvers"
 )
 
 func must[T int | float64 | *Queue](value T, err error) T {
@@ -73,13 +75,13 @@ func TestRefusals(t *testing.T) {
 		{func(r *Ring) { r.TTRT = 0.2 }, Sync, ErrProtocol, "from 4 ms to 165 ms"},
 		{func(r *Ring) { r.Async.Bits = 40000 }, Sync, ErrProtocol, "asynchronous frames have 5000 bytes"},
 		{func(r *Ring) { r.Allocation = 10 }, Async, ErrProtocol, "raise the TTRT to at least 8.25 ms, or lower the allocation to 9"},
-		{func(r *Ring) { r.Allocation = 3 }, Sync, ErrOverloaded, "raise the allocation to at least 4"},
-		{func(r *Ring) { r.Async.Rate = 620 }, Async, ErrOverloaded, "the TTRT to at least 10.06 ms"},
-		{func(r *Ring) { r.Async.Rate = 900 }, Async, ErrOverloaded, "load of 1.2; lower the traffic"},
+		{func(r *Ring) { r.Allocation = 3 }, Sync, solvers.ErrOverloaded, "raise the allocation to at least 4"},
+		{func(r *Ring) { r.Async.Rate = 620 }, Async, solvers.ErrOverloaded, "the TTRT to at least 10.06 ms"},
+		{func(r *Ring) { r.Async.Rate = 900 }, Async, solvers.ErrOverloaded, "load of 1.2; lower the traffic"},
 	} {
 		_, err := changed(papersRing(), c.change).Queue(c.kind)
 		if err == nil || !strings.Contains(err.Error(), c.want) ||
-			errors.Is(err, ErrProtocol) != errors.Is(c.is, ErrProtocol) || errors.Is(err, ErrOverloaded) != errors.Is(c.is, ErrOverloaded) {
+			errors.Is(err, ErrProtocol) != errors.Is(c.is, ErrProtocol) || errors.Is(err, solvers.ErrOverloaded) != errors.Is(c.is, solvers.ErrOverloaded) {
 			t.Errorf("error is %v, want %v with %q", err, c.is, c.want)
 		}
 	}

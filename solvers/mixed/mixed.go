@@ -55,7 +55,7 @@ func newQueue(mux solvers.Multiplexer, depth int) (*Queue, error) {
 	var err error
 	q := &Queue{mux: mux, windows: newWindows(mux), pushOut: newPushOut(mux)}
 	if !q.onlyPeriodic() && mux.Load() >= 1 {
-		return nil, fmt.Errorf("the load is %.6g, and random traffic needs it under 1: %w", mux.Load(), solvers.ErrOverloaded)
+		return nil, fmt.Errorf("the queue is %w: the load is %.6g, and random traffic needs it under 1", solvers.ErrOverloaded, mux.Load())
 	}
 	q.late = window.Falling{Estimate: q.estimateLate, Sure: q.onlyPeriodic(), Smooth: !window.Lumpy(mux.Periodic)}
 	q.lost = window.Falling{Estimate: q.estimateLoss}

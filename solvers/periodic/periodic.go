@@ -41,7 +41,7 @@ func New(flows []solvers.Periodic) (*Queue, error) {
 	}
 	q := &Queue{flows: slices.Clone(flows), load: mux.Load()}
 	if q.load > 1+rounding {
-		return nil, fmt.Errorf("the load is %.6g, above 1: %w", q.load, solvers.ErrOverloaded)
+		return nil, fmt.Errorf("the queue is %w: the load is %.6g, above 1", solvers.ErrOverloaded, q.load)
 	}
 	if onePeriod(flows) && backToBack(flows) {
 		q.exact = exactTail(q.flows)

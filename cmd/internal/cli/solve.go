@@ -9,8 +9,6 @@ import (
 	"example.com/atmplan/cmd/internal/plot"
 	"example.com/atmplan/cmd/internal/render"
 	"example.com/atmplan/solvers"
-	"example.com/atmplan/solvers/backpressure"
-	"example.com/atmplan/solvers/fddi"
 )
 
 // solveModel is one subcommand of solve.
@@ -118,8 +116,7 @@ func readQuestion(r *flagReader, model solveModel, curve bool, plotPath string) 
 }
 
 func isOverload(err error) bool {
-	return errors.Is(err, solvers.ErrNoBuffer) || errors.Is(err, solvers.ErrOverloaded) ||
-		errors.Is(err, backpressure.ErrOverloaded) || errors.Is(err, fddi.ErrOverloaded)
+	return errors.Is(err, solvers.ErrNoBuffer) || errors.Is(err, solvers.ErrOverloaded)
 }
 
 func runSolve(cmd *cobra.Command, a *app, model solveModel, r *flagReader, question solveQuestion) error {
