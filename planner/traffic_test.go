@@ -138,7 +138,7 @@ func TestBunchingSettlesOnACycle(t *testing.T) {
 }
 
 func TestBunchingThatDivergesIsReported(t *testing.T) {
-	d := cycle(t, 8, 6)
+	d := cycle(t, 12, 4)
 	for _, e := range planDesign(t, d).Elements {
 		wantStatus(t, &e, StatusInfeasible)
 		wantNote(t, e.Notes, "does not settle.*clumping: none")
