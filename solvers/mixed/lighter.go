@@ -10,7 +10,7 @@ import (
 const (
 	// lightLoad is the load under which a flow may change an estimate's error
 	// by more than it changes the loss.
-	lightLoad = 0.015
+	lightLoad = 0.06
 	// maxLighter bounds the light flows that are taken away in turn.
 	maxLighter = 4
 	// manyFlows leave no lumps for one more to blur.

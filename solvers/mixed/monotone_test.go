@@ -16,9 +16,12 @@ func eachMix(check func(d draw, mux solvers.Multiplexer)) {
 	for k, kinds := range mixes {
 		for round := range *rounds {
 			d := newDraw(uint64(k + round*len(mixes)))
-			if kinds[0] != '!' {
+			switch {
+			case kinds[0] != '!' && round%2 == 0:
+				check(d, d.uneven(kinds))
+			case kinds[0] != '!':
 				check(d, d.mix(kinds))
-			} else if round%3 == 0 {
+			case round%3 == 0:
 				mux := d.mix(kinds[1:])
 				mux.PushOut, mux.OnOff[0].Tagged = true, d.logUniform(0.05, 0.5)
 				check(d, mux)
@@ -66,7 +69,7 @@ func grown(d draw, mux solvers.Multiplexer) (more []solvers.Multiplexer) {
 func TestLossRisesAsTrafficIsAdded(t *testing.T) {
 	eachMix(func(d draw, mux solvers.Multiplexer) {
 		q := mustNew(t, mux)
-		buffer := size(t, q, d.logUniform(1e-11, 1e-3))
+		buffer := size(t, q, d.logUniform(1e-11, 1e-2))
 		before := mustLoss(t, q, buffer)
 		for _, more := range grown(d, mux) {
 			if more.Load() >= 1 {

@@ -50,6 +50,19 @@ func (d draw) mix(kinds string) (mux solvers.Multiplexer) {
 	return mux
 }
 
+// uneven is like mix, with flows whose loads differ by up to a hundred times.
+func (d draw) uneven(kinds string) (mux solvers.Multiplexer) {
+	left := 0.05 + 0.85*d.Float64()
+	for i, kind := range d.Perm(len(kinds)) {
+		load := left
+		if i < len(kinds)-1 {
+			load *= d.logUniform(0.01, 0.5)
+		}
+		mux, left = d.with(mux, rune(kinds[kind]), load), left-load
+	}
+	return mux
+}
+
 func clone(mux solvers.Multiplexer) solvers.Multiplexer {
 	return solvers.Multiplexer{
 		Periodic: append([]solvers.Periodic(nil), mux.Periodic...),

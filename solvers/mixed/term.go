@@ -70,10 +70,8 @@ func (w *windows) blame(all crowd, drift, s float64) []float64 {
 			gradual -= w.blames[i]
 		}
 	}
-	var lift float64
-	if all.swing > 0 {
-		lift = math.Sqrt(math.Pi / 2 / all.swing)
-	}
+	// The inverse of the mean excess rate in an overflow, whoever causes it.
+	lift := 1 / max(math.Sqrt(2*all.swing/math.Pi), drift)
 	for i, own := range w.blames {
 		e := &w.edges[i]
 		// A flow bears what its own bursts cause, and its rate's share of the rest.

@@ -49,7 +49,7 @@ func New(flows []solvers.Periodic) (*Queue, error) {
 	unequal := slices.ContainsFunc(flows, func(f solvers.Periodic) bool { return f.Length != flows[0].Length })
 	if q.exact == nil || unequal {
 		q.bound = newBound(q.flows, q.load)
-		q.falling = window.Falling{Estimate: q.skewed, Sure: !window.Lumpy(flows)}
+		q.falling = window.Falling{Estimate: q.skewed, Sure: len(q.bound.trains) == 0, Smooth: !window.Lumpy(flows)}
 	}
 	return q, nil
 }
