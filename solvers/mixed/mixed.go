@@ -3,9 +3,9 @@
 //
 // Periodic flows alone go to package periodic, and packets alone to package
 // batch. Every other mix gets a many-sources estimate, which is never let fall
-// under an exact queue that the mix contains. With one ON-OFF class, the exact
-// fluid queue also caps it. So the loss does not drop when a flow is added and
-// the method changes.
+// under what its periodic flows or its packets would lose alone. With one ON-OFF
+// class, the exact fluid queue holds it from both sides. Beside a second class
+// only the estimate's fitted margin keeps it above that queue.
 package mixed
 
 import (
@@ -53,7 +53,8 @@ func New(mux solvers.Multiplexer) (*Queue, error) {
 // newQueue prepares a multiplexer that lacks depth of its lightest flows.
 func newQueue(mux solvers.Multiplexer, depth int) (*Queue, error) {
 	var err error
-	q := &Queue{mux: mux, windows: newWindows(mux), pushOut: newPushOut(mux)}
+	q := &Queue{mux: mux, windows: newWindows(mux)}
+	q.pushOut = newPushOut(mux, q.windows)
 	if !q.onlyPeriodic() && mux.Load() >= 1 {
 		return nil, fmt.Errorf("the queue is %w: the load is %.6g, and random traffic needs it under 1", solvers.ErrOverloaded, mux.Load())
 	}

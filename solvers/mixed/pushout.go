@@ -35,21 +35,24 @@ type link struct {
 	on            float64 // the tilted chance of ON as the first window ends
 }
 
-// newPushOut returns nil where no cell can be pushed out.
-func newPushOut(mux solvers.Multiplexer) *pushOut {
-	p := &pushOut{all: newWindows(mux)}
+// newPushOut takes a multiplexer and its windows. It returns nil where no cell
+// can be pushed out.
+func newPushOut(mux solvers.Multiplexer, all *windows) *pushOut {
+	if !mux.PushOut {
+		return nil
+	}
+	p := &pushOut{all: all, trains: hasTrains(mux)}
 	var rest solvers.Multiplexer
 	var kept []int // the ON-OFF flows in rest
 	for _, flow := range mux.Periodic {
-		p.tagged, p.trains = append(p.tagged, flow.Tagged), p.trains || flow.Length > 1
-		if flow.Tagged < 1 {
+		if p.tagged = append(p.tagged, flow.Tagged); flow.Tagged < 1 {
 			rest.Periodic = append(rest.Periodic, untaggedTrains(flow))
 		}
 	}
-	for _, flow := range mux.OnOff {
+	for i, flow := range mux.OnOff {
 		if p.tagged = append(p.tagged, flow.Tagged); flow.Tagged < 1 {
 			flow.Peak *= 1 - flow.Tagged
-			rest.OnOff, kept = append(rest.OnOff, flow), append(kept, len(p.tagged)-1)
+			rest.OnOff, kept = append(rest.OnOff, flow), append(kept, i)
 		}
 	}
 	for _, flow := range mux.Packets {
@@ -58,14 +61,14 @@ func newPushOut(mux solvers.Multiplexer) *pushOut {
 			rest.Packets = append(rest.Packets, flow)
 		}
 	}
-	if !mux.PushOut || slices.Max(p.tagged) == 0 {
+	if slices.Max(p.tagged) == 0 {
 		return nil
 	}
 	if rest.Flows() > 0 {
 		p.untagged = newWindows(rest)
 	}
 	for i, flow := range kept {
-		p.links = append(p.links, link{before: p.all.onOff[flow-len(mux.Periodic)], after: p.untagged.onOff[i]})
+		p.links = append(p.links, link{before: all.onOff[flow], after: p.untagged.onOff[i]})
 	}
 	return p
 }
