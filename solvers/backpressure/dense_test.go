@@ -5,6 +5,8 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat/distuv"
+
+	"example.com/atmplan/solvers/internal/ratio"
 )
 
 // denseChain returns the paper's transition matrix E, for a carried load and a
@@ -80,8 +82,8 @@ func TestAgainstThePapersMatrices(t *testing.T) {
 	} {
 		got := must(c.fabric.Solve(c.buffer))
 		loss, full := denseSolve(c.fabric, c.buffer, c.fabric.Load*(1-got.Loss), 50)
-		near(t, "loss", got.Loss, loss, 1e-4)
-		near(t, "full", got.Full, full, 1e-4)
+		ratio.Check(t, "loss", got.Loss, loss, 1e-4)
+		ratio.Check(t, "full", got.Full, full, 1e-4)
 	}
 }
 

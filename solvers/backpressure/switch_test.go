@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"example.com/atmplan/solvers"
+	"example.com/atmplan/solvers/internal/ratio"
 )
 
 func must[T int | float64 | Result | Split](value T, err error) T {
@@ -15,13 +16,6 @@ func must[T int | float64 | Result | Split](value T, err error) T {
 		panic(err)
 	}
 	return value
-}
-
-func near(t *testing.T, what string, got, want, tolerance float64) {
-	t.Helper()
-	if !(math.Abs(got/want-1) <= tolerance) {
-		t.Errorf("%s is %.10g, want %.10g", what, got, want)
-	}
 }
 
 // The figures come from subtraction-free elimination on the paper's matrices.
@@ -38,10 +32,10 @@ func TestKnownValues(t *testing.T) {
 		{Switch{0.9, 2, 4}, 8, Result{0.143662765, 0.473397971, 10.22981084}, 0.7709593714},
 	} {
 		got := must(c.fabric.Solve(c.buffer))
-		near(t, "loss", got.Loss, c.want.Loss, 1e-6)
-		near(t, "full", got.Full, c.want.Full, 1e-6)
-		near(t, "mean delay", got.MeanDelay, c.want.MeanDelay, 1e-6)
-		near(t, "throughput limit", must(c.fabric.ThroughputLimit()), c.limit, 1e-9)
+		ratio.Check(t, "loss", got.Loss, c.want.Loss, 1e-6)
+		ratio.Check(t, "full", got.Full, c.want.Full, 1e-6)
+		ratio.Check(t, "mean delay", got.MeanDelay, c.want.MeanDelay, 1e-6)
+		ratio.Check(t, "throughput limit", must(c.fabric.ThroughputLimit()), c.limit, 1e-9)
 	}
 	if got := must(Switch{0.7, 2, 4}.Buffer(1e-9)); got != 79 {
 		t.Errorf("buffer for 1e-9 is %d, want 79", got)
@@ -52,7 +46,7 @@ func TestKnownValues(t *testing.T) {
 func TestPureOutputQueueing(t *testing.T) {
 	for _, load := range []float64{0.1, 0.6, 0.9} {
 		got := must(Switch{load, 64, 2000}.Solve(4))
-		near(t, "mean delay", got.MeanDelay, 1+load/(2*(1-load)), 1e-9)
+		ratio.Check(t, "mean delay", got.MeanDelay, 1+load/(2*(1-load)), 1e-9)
 		if got.Loss > 1e-30 {
 			t.Errorf("load %v: loss is %g, want none", load, got.Loss)
 		}
@@ -64,7 +58,7 @@ func TestPureOutputQueueing(t *testing.T) {
 func TestOneCellBuffer(t *testing.T) {
 	for _, load := range []float64{0.01, 0.4, 0.9, 1} {
 		carried := load * (1 - must(Switch{load, 1, 1}.Loss(1)))
-		near(t, "slots a cell", 1/carried, 1+carried/(2*(1-carried))+(1-load)/load, 1e-8)
+		ratio.Check(t, "slots a cell", 1/carried, 1+carried/(2*(1-carried))+(1-load)/load, 1e-8)
 	}
 }
 
@@ -72,8 +66,8 @@ func TestOverloadedSwitchCarriesItsLimit(t *testing.T) {
 	for _, load := range []float64{0.8, 1} {
 		for _, buffer := range []int{3000, solvers.MaxBuffer} {
 			got := must(Switch{load, 1, 1}.Solve(buffer))
-			near(t, "carried load", load*(1-got.Loss), 2-math.Sqrt2, 1e-8)
-			near(t, "mean delay", got.MeanDelay, float64(buffer)/(2-math.Sqrt2), 0.01)
+			ratio.Check(t, "carried load", load*(1-got.Loss), 2-math.Sqrt2, 1e-8)
+			ratio.Check(t, "mean delay", got.MeanDelay, float64(buffer)/(2-math.Sqrt2), 0.01)
 		}
 	}
 }
@@ -86,7 +80,7 @@ func TestNearTheLimit(t *testing.T) {
 		s := Switch{limit - distance, 2, 8}
 		return distance * float64(must(s.Buffer(1e-15))-must(s.Buffer(1e-13)))
 	}
-	near(t, "buffer × distance", cost(1e-6), cost(1e-4), 0.01)
+	ratio.Check(t, "buffer × distance", cost(1e-6), cost(1e-4), 0.01)
 	if _, err := (Switch{limit - 1e-12, 2, 8}).Buffer(1e-15); !errors.Is(err, solvers.ErrNoBuffer) {
 		t.Errorf("a hair under the limit: %v", err)
 	}
@@ -129,7 +123,7 @@ func TestCutoffsLeaveTheAnswerStill(t *testing.T) {
 		cutoff := cutoffs[random.IntN(len(cutoffs))]
 		buffer := max(1, must(s.Buffer(max(minShare, cutoff*cutoffMargin)))-1)
 		if fine := s.settle(buffer, s.Load, cutoff*1e-6).loss; fine > cutoff*cutoffMargin {
-			near(t, "loss", s.settle(buffer, s.Load, cutoff).loss, fine, 1e-5)
+			ratio.Check(t, "loss", s.settle(buffer, s.Load, cutoff).loss, fine, 1e-5)
 		}
 	}
 }

@@ -10,16 +10,10 @@ import (
 
 	"example.com/atmplan/solvers"
 	"example.com/atmplan/solvers/batch"
+	"example.com/atmplan/solvers/internal/ratio"
 )
 
 type flows = []solvers.Packets
-
-func checkRatio(t *testing.T, what string, got, want, tolerance float64) {
-	t.Helper()
-	if got != want && !(math.Abs(got/want-1) <= tolerance) {
-		t.Errorf("%s = %.12g, want %.12g", what, got, want)
-	}
-}
 
 func newQueue(tb testing.TB, f flows, service batch.Service) *batch.Queue {
 	tb.Helper()
@@ -67,7 +61,7 @@ func TestKnownValues(t *testing.T) {
 		{1.0001, 1, solvers.MaxBuffer, 1 - 1/1.0001},
 	} {
 		got := loss(t, newQueue(t, flows{{Rate: c.rate, Length: c.length}}, batch.Fixed), c.buffer)
-		checkRatio(t, fmt.Sprintf("%+v", c), got[0], c.want, 1e-8)
+		ratio.CheckOrEqual(t, fmt.Sprintf("%+v", c), got[0], c.want, 1e-8)
 	}
 }
 
@@ -80,7 +74,7 @@ func TestSingleCellsWithExponentialServiceAreMM1K(t *testing.T) {
 			if load == 1 {
 				want = 1 / (k + 1)
 			}
-			checkRatio(t, fmt.Sprint("loss at load ", load, " and buffer ", buffer), loss(t, q, buffer)[0], want, 1e-7)
+			ratio.CheckOrEqual(t, fmt.Sprint("loss at load ", load, " and buffer ", buffer), loss(t, q, buffer)[0], want, 1e-7)
 		}
 	}
 }
@@ -96,7 +90,7 @@ func TestLossAgainstLongFloats(t *testing.T) {
 				want := newDepartures(f, service, buffer).losses()
 				for i, got := range loss(t, q, buffer) {
 					if want[i] > 1e-120 {
-						checkRatio(t, fmt.Sprint(f, " service ", service, " buffer ", buffer, " flow ", i), got, want[i], 1e-9)
+						ratio.CheckOrEqual(t, fmt.Sprint(f, " service ", service, " buffer ", buffer, " flow ", i), got, want[i], 1e-9)
 					}
 				}
 			}
@@ -139,7 +133,7 @@ func TestLateSingleCells(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		checkRatio(t, fmt.Sprint("late after ", slots), late[0], 1-(1-load)*sum, 1e-9)
+		ratio.CheckOrEqual(t, fmt.Sprint("late after ", slots), late[0], 1-(1-load)*sum, 1e-9)
 	}
 }
 
@@ -164,7 +158,7 @@ func TestLateAddsUpToTheMeanQueue(t *testing.T) {
 			}
 		}
 		for i, flow := range f {
-			checkRatio(t, fmt.Sprint(f, " flow ", i), sums[i], moments.MeanQueue+float64(flow.Length-1)/2, 1e-9)
+			ratio.CheckOrEqual(t, fmt.Sprint(f, " flow ", i), sums[i], moments.MeanQueue+float64(flow.Length-1)/2, 1e-9)
 		}
 	}
 }
@@ -187,7 +181,7 @@ func TestMoments(t *testing.T) {
 			t.Fatal(err)
 		}
 		for i, got := range [6]float64{m.MeanQueue, m.MeanWaitFirst, m.BusyMean, m.BusyVariance, m.ServedMean, m.ServedVariance} {
-			checkRatio(t, fmt.Sprint(c.flows, " moment ", i), got, c.want[i], 1e-12)
+			ratio.CheckOrEqual(t, fmt.Sprint(c.flows, " moment ", i), got, c.want[i], 1e-12)
 		}
 	}
 	if _, err := newQueue(t, flows{{Rate: 0.5, Length: 2}}, batch.Fixed).Moments(); !errors.Is(err, solvers.ErrOverloaded) {
@@ -200,13 +194,13 @@ func TestFit(t *testing.T) {
 	if err != nil || got.Length != 23 {
 		t.Fatalf("got %+v, %v; want batches of 23", got, err)
 	}
-	checkRatio(t, "rate", got.Rate, 0.00857375, 1e-12)
+	ratio.CheckOrEqual(t, "rate", got.Rate, 0.00857375, 1e-12)
 
 	// One source's spells are its bursts.
 	if got, err = batch.Fit(solvers.OnOff{Count: 1, Peak: 0.1, MeanOn: 70, MeanOff: 130}); err != nil || got.Length != 7 {
 		t.Fatalf("got %+v, %v; want batches of 7", got, err)
 	}
-	checkRatio(t, "rate of one source", got.Rate, 1.0/200, 1e-12)
+	ratio.CheckOrEqual(t, "rate of one source", got.Rate, 1.0/200, 1e-12)
 
 	for reason, sources := range map[string]solvers.OnOff{
 		"often all silent": {Count: 50, Peak: 1, MeanOn: 58, MeanOff: 111},

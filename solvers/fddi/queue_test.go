@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"example.com/atmplan/solvers"
+	"example.com/atmplan/solvers/internal/ratio"
 )
 
 // randomRings yields rings that carry their traffic: light and heavy, with
@@ -54,10 +55,10 @@ func queues(r Ring) iter.Seq2[Kind, *Queue] {
 func TestMeansWithoutLimits(t *testing.T) {
 	r := changed(papersRing(), func(r *Ring) { r.TTRT, r.Allocation = 0.165, 40 })
 	sync, async := must(r.Queue(Sync)), must(r.Queue(Async))
-	near(t, "synchronous queue", sync.MeanQueue(), 3.6, 1e-6)
-	near(t, "asynchronous queue", async.MeanQueue(), 3.6, 1e-6)
-	near(t, "synchronous wait", sync.MeanWait(), 0.003109943582, 1e-6)
-	near(t, "asynchronous wait", async.MeanWait(), 0.003139656418, 1e-6)
+	ratio.Check(t, "synchronous queue", sync.MeanQueue(), 3.6, 1e-6)
+	ratio.Check(t, "asynchronous queue", async.MeanQueue(), 3.6, 1e-6)
+	ratio.Check(t, "synchronous wait", sync.MeanWait(), 0.003109943582, 1e-6)
+	ratio.Check(t, "asynchronous wait", async.MeanWait(), 0.003139656418, 1e-6)
 }
 
 // A lone station is an M/D/1 queue whose server takes the latency as a vacation
@@ -67,7 +68,7 @@ func TestLoneStationsWait(t *testing.T) {
 	r := Ring{Stations: 1, StationLatency: latency, BitRate: 1e8, TTRT: 0.165, Async: Traffic{rate, frame * 1e8}}
 	load := rate * frame
 	want := load*frame/(2*(1-load)) + latency/2 + load*latency/(1-load)
-	near(t, "wait", must(r.Queue(Async)).MeanWait(), want, 1e-6)
+	ratio.Check(t, "wait", must(r.Queue(Async)).MeanWait(), want, 1e-6)
 }
 
 // The mean of the cycle that an arrival sees is E[C²]/E[C], which the mean wait
@@ -82,8 +83,8 @@ func TestTransformHasTheKnownMoments(t *testing.T) {
 		if r.Stations > maxGroups {
 			tolerance = 0.02
 		}
-		near(t, "total chance", math.Exp(p.transform(w, 0)), 1, 1e-9)
-		near(t, "cycle seen", (p.transform(w, h)-p.transform(w, -h))/(2*h), seen, tolerance)
+		ratio.Check(t, "total chance", math.Exp(p.transform(w, 0)), 1, 1e-9)
+		ratio.Check(t, "cycle seen", (p.transform(w, h)-p.transform(w, -h))/(2*h), seen, tolerance)
 	}
 }
 
@@ -99,9 +100,9 @@ func TestConstantCycle(t *testing.T) {
 			p *= rate * cycle / float64(n)
 			lost += p * float64(max(0, n-buffer))
 		}
-		near(t, "loss", must(q.Loss(buffer)), lossMargin*lost/(rate*cycle), 1e-3)
+		ratio.Check(t, "loss", must(q.Loss(buffer)), lossMargin*lost/(rate*cycle), 1e-3)
 	}
-	near(t, "delay", must(q.Delay(100, 1e-9)), cycle, 1e-3)
+	ratio.Check(t, "delay", must(q.Delay(100, 1e-9)), cycle, 1e-3)
 }
 
 // With a constant cycle and an allocation that binds, the queue at the token's

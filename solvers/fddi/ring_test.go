@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"example.com/atmplan/solvers"
+	"example.com/atmplan/solvers/internal/ratio"
 )
 
 func must[T int | float64 | *Queue](value T, err error) T {
@@ -14,13 +15,6 @@ func must[T int | float64 | *Queue](value T, err error) T {
 		panic(err)
 	}
 	return value
-}
-
-func near(t *testing.T, what string, got, want, tolerance float64) {
-	t.Helper()
-	if !(math.Abs(got/want-1) <= tolerance) {
-		t.Errorf("%s is %.8g, want %.8g", what, got, want)
-	}
 }
 
 // papersRing is the paper's example, at a load of 0.96.
@@ -38,12 +32,12 @@ func changed(r Ring, change func(*Ring)) Ring {
 
 func TestProtocolFigures(t *testing.T) {
 	r := papersRing()
-	near(t, "latency", r.Latency(), 240e-6, 1e-12)
-	near(t, "load", r.Load(), 0.96, 1e-12)
-	near(t, "mean cycle", must(r.MeanCycle()), 6e-3, 1e-12)
+	ratio.Check(t, "latency", r.Latency(), 240e-6, 1e-12)
+	ratio.Check(t, "load", r.Load(), 0.96, 1e-12)
+	ratio.Check(t, "mean cycle", must(r.MeanCycle()), 6e-3, 1e-12)
 	// Five frames in a cycle of (240 + 100 × 5 × 8) µs, overloaded or not.
 	flooded := changed(r, func(r *Ring) { r.Sync.Rate, r.Async.Rate = 5000, 0 })
-	near(t, "capacity", must(flooded.Capacity(Sync)), 5/4240e-6, 1e-12)
+	ratio.Check(t, "capacity", must(flooded.Capacity(Sync)), 5/4240e-6, 1e-12)
 	if got := r.MaxAllocation(); got != 9 { // (8000 − 240 − 8 − 0.88) µs / 100 / 8 µs
 		t.Errorf("the largest allocation is %d, want 9", got)
 	}

@@ -8,15 +8,9 @@ import (
 	"testing"
 
 	"example.com/atmplan/solvers"
+	"example.com/atmplan/solvers/internal/ratio"
 	"example.com/atmplan/solvers/onoff"
 )
-
-func checkRatio(t *testing.T, what string, got, want, tolerance float64) {
-	t.Helper()
-	if got != want && !(math.Abs(got/want-1) <= tolerance) {
-		t.Errorf("%s = %.12g, want %.12g", what, got, want)
-	}
-}
 
 // must returns a function that unwraps a result, or ends the test.
 func must[T any](value T, err error) func(testing.TB) T {
@@ -51,7 +45,7 @@ func checkAgainstTextbook(t *testing.T, sources solvers.OnOff, capacity float64,
 		if loss < 1e-150 {
 			continue
 		}
-		checkRatio(t, fmt.Sprint(name, ": loss at ", buffer), must(fluid.Loss(buffer))(t), loss, 1e-8)
+		ratio.CheckOrEqual(t, fmt.Sprint(name, ": loss at ", buffer), must(fluid.Loss(buffer))(t), loss, 1e-8)
 		for _, state := range must(fluid.Overflow(buffer))(t) {
 			if want := full[state.Active]; !(math.Abs(state.Probability-want) <= 1e-6*want+1e-11*loss) {
 				t.Errorf("%s: P(full at %v, %d active) = %g, want %g", name, buffer, state.Active, state.Probability, want)
@@ -59,7 +53,7 @@ func checkAgainstTextbook(t *testing.T, sources solvers.OnOff, capacity float64,
 		}
 	}
 	if want := book.tail(buffers[0]); sources.Load() < capacity && want > 1e-150 {
-		checkRatio(t, name+": tail", must(fluid.Tail(buffers[0]))(t), want, 1e-8)
+		ratio.CheckOrEqual(t, name+": tail", must(fluid.Tail(buffers[0]))(t), want, 1e-8)
 	}
 }
 
@@ -106,7 +100,7 @@ func TestFluidKnownValues(t *testing.T) {
 		{video, 12000, 5000, 0.0004801547884},
 	} {
 		got := must(must(onoff.NewFluid(c.sources, c.capacity))(t).Loss(c.buffer))(t)
-		checkRatio(t, fmt.Sprintf("%+v", c), got, c.want, 1e-8)
+		ratio.CheckOrEqual(t, fmt.Sprintf("%+v", c), got, c.want, 1e-8)
 	}
 }
 
@@ -114,9 +108,9 @@ func TestFluidKnownValues(t *testing.T) {
 func TestFluidAtLoadOne(t *testing.T) {
 	fluid := must(onoff.NewFluid(unit(1, 0.5), 0.5))(t)
 	for _, buffer := range []float64{0, 0.1, 7, 1e9} {
-		checkRatio(t, fmt.Sprint("loss at ", buffer), must(fluid.Loss(buffer))(t), 1/(2+4*buffer), 1e-12)
+		ratio.CheckOrEqual(t, fmt.Sprint("loss at ", buffer), must(fluid.Loss(buffer))(t), 1/(2+4*buffer), 1e-12)
 	}
-	checkRatio(t, "tail", must(fluid.Tail(1e6))(t), 1, 0)
+	ratio.CheckOrEqual(t, "tail", must(fluid.Tail(1e6))(t), 1, 0)
 }
 
 // randomQueue draws up to most sources, at a capacity within a few standard
@@ -143,10 +137,10 @@ func TestFluidTendsToBufferless(t *testing.T) {
 		sources, capacity := randomQueue(random, 60_000)
 		name := fmt.Sprintf("%+v at capacity %v", sources, capacity)
 		fluid := must(onoff.NewFluid(sources, capacity))(t)
-		checkRatio(t, name, must(fluid.Loss(1e-30))(t), must(fluid.Loss(0))(t), 1e-7)
+		ratio.CheckOrEqual(t, name, must(fluid.Loss(1e-30))(t), must(fluid.Loss(0))(t), 1e-7)
 		want := must(fluid.Overflow(0))(t)
 		for i, state := range must(fluid.Overflow(1e-30))(t) {
-			checkRatio(t, fmt.Sprint(name, ", state ", state.Active), state.Probability, want[i].Probability, 1e-5)
+			ratio.CheckOrEqual(t, fmt.Sprint(name, ", state ", state.Active), state.Probability, want[i].Probability, 1e-5)
 		}
 	}
 }
@@ -176,8 +170,8 @@ func TestPrioritiesOfOneSource(t *testing.T) {
 	source := solvers.OnOff{Count: 1, Peak: 1, MeanOn: 10, MeanOff: 30, Tagged: 0.2}
 	got := must(must(onoff.NewFluid(source, 0.5))(t).Priorities(20))(t)
 	const full = 0.02371030843 / 0.5
-	checkRatio(t, "untagged loss", got.Untagged, full*0.3/0.8, 1e-9)
-	checkRatio(t, "tagged loss", got.Tagged, full, 1e-9)
+	ratio.CheckOrEqual(t, "untagged loss", got.Untagged, full*0.3/0.8, 1e-9)
+	ratio.CheckOrEqual(t, "tagged loss", got.Tagged, full, 1e-9)
 }
 
 // The untagged cells overload the server only in rare states. Past those that
@@ -194,7 +188,7 @@ func TestPrioritiesAgainstTextbook(t *testing.T) {
 		}
 		got := must(must(onoff.NewFluid(sources, capacity))(t).Priorities(buffer))(t).Untagged
 		if listed {
-			checkRatio(t, fmt.Sprint("untagged loss at share ", tagged), got, want, 1e-5)
+			ratio.CheckOrEqual(t, fmt.Sprint("untagged loss at share ", tagged), got, want, 1e-5)
 		} else if got < want || got > 1e-25 {
 			t.Errorf("untagged loss at share %v = %g, want a small bound on %g", tagged, got, want)
 		}
@@ -204,7 +198,7 @@ func TestPrioritiesAgainstTextbook(t *testing.T) {
 func TestEmissionsOfSeveralCellsScaleThePeak(t *testing.T) {
 	trains := voice
 	trains.Peak, trains.Length = voice.Peak/4, 4
-	checkRatio(t, "loss", must(must(onoff.NewFluid(trains, 18000))(t).Loss(200))(t), 0.02472576315, 1e-8)
+	ratio.CheckOrEqual(t, "loss", must(must(onoff.NewFluid(trains, 18000))(t).Loss(200))(t), 0.02472576315, 1e-8)
 }
 
 func TestRefusals(t *testing.T) {

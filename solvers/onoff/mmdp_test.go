@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"example.com/atmplan/solvers"
+	"example.com/atmplan/solvers/internal/ratio"
 	"example.com/atmplan/solvers/onoff"
 )
 
@@ -16,7 +17,7 @@ var voice = solvers.OnOff{Count: 50, Peak: 1000, MeanOn: 0.058, MeanOff: 0.058 *
 func TestMMDPKnownValues(t *testing.T) {
 	fit := must(onoff.NewMMDP(voice, 18000))(t)
 	for buffer, want := range map[float64]float64{0: 0.05643681115, 1: 0.05556714301, 200: 0.007145727659} {
-		checkRatio(t, fmt.Sprint("loss at ", buffer), must(fit.Loss(buffer))(t), want, 1e-8)
+		ratio.CheckOrEqual(t, fmt.Sprint("loss at ", buffer), must(fit.Loss(buffer))(t), want, 1e-8)
 	}
 	for tagged, want := range map[float64]solvers.Loss{
 		0:   {Untagged: 0.01724705252, Tagged: 0.01724705252},
@@ -27,8 +28,8 @@ func TestMMDPKnownValues(t *testing.T) {
 		sources := voice
 		sources.Tagged = tagged
 		got := must(must(onoff.NewMMDP(sources, 18000))(t).Priorities(100))(t)
-		checkRatio(t, fmt.Sprint("untagged loss at share ", tagged), got.Untagged, want.Untagged, 1e-8)
-		checkRatio(t, fmt.Sprint("tagged loss at share ", tagged), got.Tagged, want.Tagged, 1e-8)
+		ratio.CheckOrEqual(t, fmt.Sprint("untagged loss at share ", tagged), got.Untagged, want.Untagged, 1e-8)
+		ratio.CheckOrEqual(t, fmt.Sprint("tagged loss at share ", tagged), got.Tagged, want.Tagged, 1e-8)
 	}
 }
 
@@ -37,7 +38,7 @@ func TestMMDPKnownValues(t *testing.T) {
 func TestMMDPAtLoadOne(t *testing.T) {
 	const s = 0.1
 	fit := must(onoff.NewMMDP(solvers.OnOff{Count: 2, Peak: 1, MeanOn: 1 / s, MeanOff: 1 / s}, 1))(t)
-	checkRatio(t, "loss", must(fit.Loss(30))(t), 0.25/(1+30*s/(1-s)), 1e-12)
+	ratio.CheckOrEqual(t, "loss", must(fit.Loss(30))(t), 0.25/(1+30*s/(1-s)), 1e-12)
 }
 
 func TestMMDPFallsFromTheBufferlessLoss(t *testing.T) {
@@ -48,7 +49,7 @@ func TestMMDPFallsFromTheBufferlessLoss(t *testing.T) {
 		sources.MeanOn, sources.MeanOff = cells, cells*sources.MeanOff
 		fit := must(onoff.NewMMDP(sources, capacity))(t)
 		last := must(must(onoff.NewFluid(sources, capacity))(t).Loss(0))(t)
-		checkRatio(t, fmt.Sprintf("%+v at capacity %v", sources, capacity), must(fit.Loss(0))(t), last, 1e-9)
+		ratio.CheckOrEqual(t, fmt.Sprintf("%+v at capacity %v", sources, capacity), must(fit.Loss(0))(t), last, 1e-9)
 		for _, buffer := range []float64{1, 2, 50, 1e9} {
 			loss := must(fit.Loss(buffer))(t)
 			if !(loss <= last*(1+1e-9) && loss >= max(0, 1-capacity/sources.Load()-1e-9)) {
